@@ -1,0 +1,60 @@
+"""What the data stage hands to the rest of cpuebook."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+Ring = list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """One step that removes sets. Filters are listed even when they remove none."""
+
+    kind: Literal["filter", "closure", "unknown", "missing", "zero_effort", "sparse_level"]
+    reason: str
+    removed: int
+    remaining: int
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something the analyst should know about the data, which does not stop the analysis."""
+
+    summary: str
+    """A sentence fit for the paper: counts and column names, but no value of any one set."""
+    detail: str = ""
+    """Rows and values, for the analyst's console only."""
+
+
+@dataclass(frozen=True)
+class Area:
+    """A named region: polygons, each an outer ring and then its holes, in (longitude, latitude)."""
+
+    name: str
+    polygons: list[list[Ring]]
+
+
+@dataclass(frozen=True)
+class PreparedSets:
+    sets: pd.DataFrame
+    """The sets to model: year (int64), catch, effort, cpue (float64), and where the survey gives them
+    month, latitude, longitude (float64, NaN if missing or impossible) and vessel (categorical)."""
+    factors: dict[str, pd.Categorical]
+    """Each candidate factor, aligned with `sets`: ordered text labels, none unused, none missing."""
+    survey_sets: pd.DataFrame
+    """The same columns for the sets with a year that pass the survey's own filters, before the species'.
+    Catch, effort and cpue are NaN where unknown."""
+    sets_read: int
+    exclusions: list[Exclusion]
+    notices: list[Notice] = field(default_factory=list)
+    closures: list[Area] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    lengths: pd.DataFrame | None = None
+    """One row per animal used: year (float64, NaN if its key spans years), length (float64) and sex
+    ("female", "male" or "unknown")."""
+    maturity: dict[str, float] = field(default_factory=dict)
+    """Length at maturity by the sexes of `lengths`."""
+    previous: dict[str, dict[int, float]] = field(default_factory=dict)
+    """Each earlier index by name, then by year."""

@@ -1,0 +1,1 @@
+"""Parameter files: their schema, loading, and expansion into analyses."""

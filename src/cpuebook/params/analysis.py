@@ -1,0 +1,67 @@
+"""One analysis with every parameter resolved."""
+
+from typing import Any
+
+from pydantic import Field
+
+from cpuebook.params.base import Block
+from cpuebook.params.options import ModelOptions
+from cpuebook.params.schema import Effort, Factor, Filter
+from cpuebook.params.sources import CatchSource, LengthsSource, PreviousIndex, SetsSource
+
+
+class Analysis(Block):
+    """One species in one survey, or a variant of it. With its data files, it determines the result."""
+
+    id: str
+    survey: str
+    survey_name: str
+    species: str
+    species_name: str
+    sets: SetsSource
+    effort: Effort
+    catch: str
+    model: ModelOptions
+    factors: dict[str, Factor] = Field(default_factory=dict)
+    """The candidate factors only, in the order of `model.factors`."""
+    filters: list[Filter] = Field(default_factory=list)
+    survey_filters: int = 0
+    """How many of the first filters are the survey's own."""
+    variant: str | None = None
+    variant_name: str | None = None
+    addendum: bool = False
+    credit: str | None = None
+    scientific_name: str | None = None
+    catch_unit: str | None = None
+    catch_table: CatchSource | None = None
+    lengths: LengthsSource | None = None
+    """Set only if this species asks for lengths."""
+    lengths_code: str | None = None
+    """The species' code in the lengths table; None for the whole table."""
+    maturity: float | dict[str, float] | None = None
+    previous: list[PreviousIndex] = Field(default_factory=list)
+    areas: str | None = None
+    area_factor: str = "area"
+    confidential: bool = False
+    places: dict[str, str] = Field(default_factory=dict, exclude=True)
+    """File and line by dotted key, such as "factors.depth.value". Not a parameter."""
+
+    def where(self, key: str) -> str:
+        """The file and line that set a dotted key of this model, or else its nearest parent."""
+        while key and key not in self.places:
+            key = key.rpartition(".")[0]
+        return self.places.get(key, self.id)
+
+    def settings(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def set_level_files(self) -> list[str]:
+        """The files that hold individual sets or animals."""
+        tables = (self.sets, self.catch_table, self.lengths)
+        return list(dict.fromkeys(table.file for table in tables if table))
+
+    def files(self) -> list[str]:
+        """Every data file that the result depends on."""
+        polygons = [rule.closure.polygon for rule in self.filters if rule.closure]
+        others = [*(index.file for index in self.previous), *polygons, self.areas]
+        return list(dict.fromkeys([*self.set_level_files(), *(f for f in others if isinstance(f, str))]))

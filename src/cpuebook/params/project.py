@@ -1,0 +1,118 @@
+"""A project folder: its parameter files, its analyses and where its data are."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import Any
+
+from cpuebook.errors import InputError, suggestion
+from cpuebook.params.analysis import Analysis
+from cpuebook.params.expand import expand
+from cpuebook.params.schema import Paper, Survey
+from cpuebook.params.validate import validate
+from cpuebook.params.yaml_file import YamlFile, parse_yaml
+
+PAPER_FILE = "params/paper.yml"
+
+
+@dataclass
+class Project:
+    root: Path
+    paper: Paper
+    analyses: list[Analysis] = field(default_factory=list)
+    parameter_files: dict[str, bytes] = field(default_factory=dict)
+    """Each file's bytes as they were parsed, so that the manifest hashes what was used."""
+    external: dict[str, Path] = field(default_factory=dict)
+    """Data outside the project, by the name published for it in place of its path."""
+    absolute_paths: list[str] = field(default_factory=list)
+    """Parameter files that name data by an absolute path, and so cannot be published."""
+    problems: list[str] = field(default_factory=list)
+
+    def locate(self, name: str) -> Path:
+        return self.external.get(name, self.root / name)
+
+    def analysis(self, analysis_id: str) -> Analysis:
+        by_id = {analysis.id: analysis for analysis in self.analyses}
+        if analysis_id not in by_id:
+            raise InputError(f'There is no analysis "{analysis_id}".' + suggestion(analysis_id, by_id, 3))
+        return by_id[analysis_id]
+
+    def confidential_files(self) -> set[str]:
+        return {name for a in self.analyses if a.confidential for name in a.set_level_files()}
+
+
+def load_project(root: Path, keep_going: bool = False) -> Project:
+    """Read params/. With `keep_going`, a faulty survey adds to `problems` and the others still load."""
+    if not (root / PAPER_FILE).is_file():
+        raise InputError(
+            f'{root}: there is no {PAPER_FILE} here. Name a project folder, or start one with "cpuebook init".'
+        )
+    raw = (root / PAPER_FILE).read_bytes()
+    paper_file = parse_yaml(raw, PAPER_FILE)
+    paper = validate(Paper, paper_file.content, paper_file.where)
+    project = Project(root.resolve(), paper, parameter_files={PAPER_FILE: raw})
+    for number, survey_id in enumerate(paper.surveys):
+        try:
+            _add_survey(project, survey_id, paper_file.where(("surveys", number)))
+        except InputError as error:
+            project.problems += error.problems
+    project.problems += _confidential_leaks(project)
+    if project.problems and not keep_going:
+        raise InputError(*project.problems)
+    return project
+
+
+def _add_survey(project: Project, survey_id: str, place: str) -> None:
+    name = f"params/{survey_id}.yml"
+    if name in project.parameter_files:
+        raise InputError(f'{place}: "{survey_id}" is listed twice, or is this file\'s own name. Change it.')
+    if not (project.root / name).is_file():
+        present = [path.stem for path in sorted(project.root.glob("params/*.yml")) if path.stem != "paper"]
+        raise InputError(f'{place}: survey "{survey_id}" has no file {name}.' + suggestion(survey_id, present))
+    project.parameter_files[name] = (project.root / name).read_bytes()
+    file = parse_yaml(project.parameter_files[name], name)
+    validate(Survey, file.content, file.where)
+    _publish_paths(project, file)
+    project.analyses += expand(survey_id, Survey.model_validate(file.content), file)
+
+
+def _path_keys(survey: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each block and key that holds the path of a data file."""
+    species = list(survey["species"].values())
+    layers = [survey, *species, *(variant for s in species for variant in s.get("variants", {}).values())]
+    tables = [survey.get(key) for key in ("sets", "catch", "lengths")]
+    tables += [previous for s in species for previous in s.get("previous", [])]
+    closures = [rule.get("closure") for layer in layers for rule in layer.get("filters", [])]
+    for blocks, key in ((tables, "file"), (closures, "polygon"), ([survey], "areas")):
+        yield from ((block, key) for block in blocks if block and isinstance(block.get(key), str))
+
+
+def _publish_paths(project: Project, file: YamlFile) -> None:
+    """Replace each path by a name inside the project, which is safe to publish and to bundle."""
+    for block, key in _path_keys(file.content):
+        typed = block[key].strip().replace("\\", "/")
+        if PurePosixPath(typed).is_absolute() or PureWindowsPath(typed).is_absolute():
+            project.absolute_paths.append(file.name)
+        path = Path(os.path.normpath(project.root / typed))
+        if path.is_relative_to(project.root):
+            block[key] = path.relative_to(project.root).as_posix()
+            continue
+        name, number = f"external/{path.name}", 1
+        while project.external.get(name, path) != path:
+            number += 1
+            name = f"external/{number}/{path.name}"
+        # A bundle holds such a file under its published name.
+        if path.exists() or not (project.root / name).exists():
+            project.external[name] = path
+        block[key] = name
+
+
+def _confidential_leaks(project: Project) -> Iterator[str]:
+    confidential = project.confidential_files()
+    for analysis in (analysis for analysis in project.analyses if not analysis.confidential):
+        for name in sorted(confidential.intersection(analysis.set_level_files())):
+            yield (
+                f"{analysis.where('sets.file')}: {name} is confidential in another survey, and this one would "
+                "publish its sets. Add confidential: true here too."
+            )

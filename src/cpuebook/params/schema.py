@@ -1,0 +1,163 @@
+"""The contents of params/paper.yml and params/SURVEY.yml."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
+
+from cpuebook.params.base import Block, Expression, Id, Text, Verbatim
+from cpuebook.params.options import ModelOptions
+from cpuebook.params.sources import CatchSource, LengthsSource, PreviousIndex, SetsSource
+
+
+class Author(Block):
+    name: Text
+    """The author's name."""
+    affiliation: Text | None = None
+    """The author's institution."""
+    email: Text | None = None
+    """The author's email address."""
+
+
+class Paper(Block):
+    title: Text
+    """The title of the working paper."""
+    surveys: list[Id] = Field(min_length=1)
+    """The surveys, in order. Each is described by params/ID.yml."""
+    document: Text | None = None
+    """The workshop's document number."""
+    workshop: Text | None = None
+    """The name of the workshop."""
+    date: Text | None = None
+    """The date on the cover, as YYYY-MM-DD or as text. Without it, the day of the build."""
+    authors: list[Author] = Field(default_factory=list)
+    """The authors, in order."""
+    notice: Text | None = None
+    """A notice for the cover, such as the terms of citation."""
+    keywords: list[Text] = Field(default_factory=list)
+    """Keywords, printed under the summary."""
+
+
+class Effort(Block):
+    value: Expression
+    """The effort of each set."""
+    per: PositiveFloat = 1
+    """CPUE is catch per this much effort."""
+    unit: Text
+    """The unit of effort, such as hooks."""
+
+
+class Closure(Block):
+    polygon: list[tuple[float, float]] | Text
+    """The closed area: [longitude, latitude] pairs, or a GeoJSON file."""
+    months: list[Annotated[int, Field(ge=1, le=12)]] = Field(default_factory=list)
+    """The closed months. By default all."""
+    unless: Expression | None = None
+    """Sets that are exempt."""
+
+
+class Filter(Block):
+    reason: Text
+    """Why the sets are removed, for the table of exclusions."""
+    keep: Expression | None = None
+    """The sets to keep."""
+    closure: Closure | None = None
+    """A time-area closure whose sets are removed."""
+
+    @model_validator(mode="after")
+    def _one_rule(self) -> Self:
+        if (self.keep is None) == (self.closure is None):
+            raise ValueError("a filter needs either keep or closure, and not both")
+        return self
+
+
+class Factor(Block):
+    value: Expression
+    """What the levels are formed from."""
+    breaks: list[float] | None = Field(None, min_length=1)
+    """Cut points, in increasing order. Levels are closed on the left."""
+    groups: dict[Text, list[Verbatim]] | None = Field(None, min_length=1)
+    """Each level's name with the values it holds."""
+    quantiles: int | None = Field(None, ge=2, le=100)
+    """Cut into this many levels of about equal size."""
+    label: Text | None = None
+    """What the paper calls the factor. By default its id."""
+    unit: Text | None = None
+    """The unit shown in level labels."""
+    min_positive_sets: int = Field(0, ge=0)
+    """Levels with fewer positive sets are removed, with their sets."""
+
+    @model_validator(mode="after")
+    def _one_way_to_form_levels(self) -> Self:
+        if sum(way is not None for way in (self.breaks, self.groups, self.quantiles)) > 1:
+            raise ValueError("a factor takes at most one of breaks, groups and quantiles")
+        if self.breaks and any(low >= high for low, high in pairwise(self.breaks)):
+            raise ValueError(f"breaks must increase, and {self.breaks} do not")
+        return self
+
+
+def _expression_as_factor(value: Any) -> Any:
+    return {"value": value} if isinstance(value, str) else value
+
+
+Factors = dict[
+    Id, Annotated[Factor, BeforeValidator(_expression_as_factor, json_schema_input_type=Factor | Expression)]
+]
+
+
+class Layer(Block):
+    """What a survey, a species and a variant can each add to an analysis."""
+
+    name: Text
+    """The name used in the paper."""
+    filters: list[Filter] = Field(default_factory=list)
+    """Filters, applied in order: the survey's, the species', then the variant's."""
+    factors: Factors = Field(default_factory=dict)
+    """Factors by id. A species or variant adds to or replaces those above it."""
+    model: ModelOptions = Field(default_factory=ModelOptions)
+    """Statistical options, merged key by key with those above."""
+
+
+class Variant(Layer):
+    addendum: bool = False
+    """Report this variant in full, as an addendum."""
+    catch: Expression | None = None
+    """The catch of each set, in place of the species' own."""
+
+
+class Species(Layer):
+    catch: Expression
+    """The catch of each set."""
+    scientific_name: Text | None = None
+    """The scientific name."""
+    catch_unit: Text | None = None
+    """The unit of catch, such as kg. By default, numbers."""
+    lengths: Text | None = None
+    """true to use the whole lengths table, or this species' code in it."""
+    maturity: PositiveFloat | dict[Text, PositiveFloat] | None = None
+    """Length at maturity: one length, or one per sex."""
+    previous: list[PreviousIndex] = Field(default_factory=list)
+    """Earlier indices to compare with."""
+    variants: dict[Id, Variant] = Field(default_factory=dict)
+    """Further runs of this analysis, by id."""
+
+
+class Survey(Layer):
+    sets: SetsSource
+    """The table with one row per set."""
+    effort: Effort
+    """The effort of each set, and its unit."""
+    species: dict[Id, Species] = Field(min_length=1)
+    """The species to analyse, by id."""
+    credit: Text | None = None
+    """Who collected the data."""
+    catch: CatchSource | None = None
+    """A long table of catches, read by catch("name")."""
+    lengths: LengthsSource | None = None
+    """A table with one row per measured animal."""
+    areas: Text | None = None
+    """A GeoJSON file of named areas to draw on the map."""
+    area_factor: Id = "area"
+    """The factor by which catch is plotted by area and year, if the analysis has it."""
+    confidential: bool = False
+    """Keep individual sets out of every output."""

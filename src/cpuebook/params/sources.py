@@ -1,0 +1,70 @@
+"""Keys that name a data file and say how to read it."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from cpuebook.params.base import Block, Expression, Text, Verbatim
+
+
+class TableSource(Block):
+    file: Text
+    """Path of the table, relative to the project."""
+    sheet: Text | None = None
+    """The sheet of a workbook, or the object in an R data file."""
+    encoding: Text | None = None
+    """Text encoding, such as utf-8 or cp1252. Detected by default."""
+    separator: Verbatim | None = None
+    """The character between columns. Detected by default."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark. Detected by default."""
+    missing: list[Verbatim] = Field(default_factory=list)
+    """Further codes that mean a missing value, such as -999."""
+
+
+class SetsSource(TableSource):
+    year: Expression
+    """The year of each set."""
+    month: Expression | None = None
+    """The month of each set, 1 to 12."""
+    latitude: Expression | None = None
+    """Decimal degrees north."""
+    longitude: Expression | None = None
+    """Decimal degrees east; west is negative."""
+    vessel: Expression | None = None
+    """The vessel, for the rule of three vessels in a confidential survey."""
+
+
+class CatchSource(TableSource):
+    key: list[Text] = Field(min_length=1)
+    """The columns, in both tables, that identify one set."""
+    species: Text
+    """The column of species names."""
+    count: Text | None = None
+    """The column of counts. Leave it out for one row per animal."""
+
+
+class LengthsSource(TableSource):
+    key: list[Text] = Field(min_length=1)
+    """The columns, in both tables, that tie an animal to the sets."""
+    length: Expression
+    """The length of each animal."""
+    unit: Text
+    """The unit of length."""
+    species: Text | None = None
+    """The column of species codes."""
+    sex: Expression | None = None
+    """The sex of each animal."""
+    keep: Expression | None = None
+    """Which animals to use."""
+    label: Text = "length"
+    """What was measured, such as fork length."""
+
+
+class PreviousIndex(TableSource):
+    name: Text
+    """What the paper calls this index."""
+    year: Expression
+    """The column of years."""
+    index: Expression
+    """The column of index values."""
