@@ -10,13 +10,14 @@ from cpuebook._version import __version__
 from cpuebook.errors import CpuebookError, FitError, InputError
 
 if TYPE_CHECKING:
+    from cpuebook.notebook.frames import standardize
     from cpuebook.notebook.result import Result
-    from cpuebook.notebook.workflow import Workflow, standardize
+    from cpuebook.notebook.workflow import Workflow
 
 __all__ = ["CpuebookError", "FitError", "InputError", "Result", "Workflow", "__version__", "standardize"]
 
 # Imported on first use, so that `cpuebook --help` does not wait for pandas.
-_LAZY = {"Result": "result", "Workflow": "workflow", "standardize": "workflow"}
+_LAZY = {"Result": "result", "Workflow": "workflow", "standardize": "frames"}
 
 
 def __getattr__(name: str) -> Any:

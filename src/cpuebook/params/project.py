@@ -1,9 +1,10 @@
 """A project folder: its parameter files, its analyses and where its data are."""
 
+import json
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from cpuebook.errors import InputError, suggestion
@@ -11,7 +12,7 @@ from cpuebook.params.analysis import Analysis
 from cpuebook.params.expand import expand
 from cpuebook.params.schema import Paper, Survey
 from cpuebook.params.validate import validate
-from cpuebook.params.yaml_file import YamlFile, parse_yaml
+from cpuebook.params.yaml_file import YamlFile, decode_text, parse_yaml
 
 PAPER_FILE = "params/paper.yml"
 
@@ -22,11 +23,9 @@ class Project:
     paper: Paper
     analyses: list[Analysis] = field(default_factory=list)
     parameter_files: dict[str, bytes] = field(default_factory=dict)
-    """Each file's bytes as they were parsed, so that the manifest hashes what was used."""
+    """Each file as it was parsed, but with published names in place of paths outside the project."""
     external: dict[str, Path] = field(default_factory=dict)
     """Data outside the project, by the name published for it in place of its path."""
-    absolute_paths: list[str] = field(default_factory=list)
-    """Parameter files that name data by an absolute path, and so cannot be published."""
     problems: list[str] = field(default_factory=list)
 
     def locate(self, name: str) -> Path:
@@ -90,22 +89,28 @@ def _path_keys(survey: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
 
 def _publish_paths(project: Project, file: YamlFile) -> None:
     """Replace each path by a name inside the project, which is safe to publish and to bundle."""
+    replacements = {}
     for block, key in _path_keys(file.content):
-        typed = block[key].strip().replace("\\", "/")
-        if PurePosixPath(typed).is_absolute() or PureWindowsPath(typed).is_absolute():
-            project.absolute_paths.append(file.name)
-        path = Path(os.path.normpath(project.root / typed))
-        if path.is_relative_to(project.root):
-            block[key] = path.relative_to(project.root).as_posix()
-            continue
-        name, number = f"external/{path.name}", 1
-        while project.external.get(name, path) != path:
-            number += 1
-            name = f"external/{number}/{path.name}"
-        # A bundle holds such a file under its published name.
-        if path.exists() or not (project.root / name).exists():
-            project.external[name] = path
-        block[key] = name
+        typed = block[key].strip()
+        path = Path(os.path.normpath(project.root / typed.replace("\\", "/")))
+        is_inside = path.is_relative_to(project.root)
+        block[key] = path.relative_to(project.root).as_posix() if is_inside else _external_name(project, path)
+        if not is_inside or Path(typed).is_absolute():
+            replacements |= {typed: block[key], json.dumps(typed)[1:-1]: block[key]}
+    if replacements:
+        text = decode_text(project.parameter_files[file.name])
+        for typed in sorted(replacements, key=len, reverse=True):
+            text = text.replace(typed, replacements[typed])
+        project.parameter_files[file.name] = text.encode()
+
+
+def _external_name(project: Project, path: Path) -> str:
+    name, number = f"external/{path.name}", 1
+    while project.external.get(name, path) != path or (project.root / name).exists():
+        number += 1
+        name = f"external/{number}/{path.name}"
+    project.external[name] = path
+    return name
 
 
 def _confidential_leaks(project: Project) -> Iterator[str]:

@@ -1,0 +1,3 @@
+from cpuebook.cli import main
+
+main()

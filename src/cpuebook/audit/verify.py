@@ -1,0 +1,48 @@
+"""`cpuebook verify`: a build's files against its manifest."""
+
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from cpuebook.audit.layout import EDITED, EXPORTS, MANIFEST, PRIVATE
+from cpuebook.hashing import hash_file, hash_tree
+from cpuebook.results.stored import Document
+
+# What file managers leave in any folder that is opened.
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True)
+class Difference:
+    kind: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.name}"
+
+
+def file_differences(out: Path, manifest: Document) -> list[Difference]:
+    """Links are never followed, so nothing outside `out` is read."""
+    present: dict[str, str] = {}
+    for entry in sorted(out.iterdir()):
+        if entry.name not in (MANIFEST, PRIVATE, EDITED, EXPORTS):
+            present |= hash_tree(entry, entry.name)
+    listed = manifest["outputs"]
+    differences = [
+        Difference("changed" if name in present else "missing", name)
+        for name, digest in listed.items()
+        if present.get(name) != digest or digest == "link"
+    ]
+    added = (name for name in present if name not in listed and PurePosixPath(name).name not in _LITTER)
+    return differences + [Difference("added", name) for name in added]
+
+
+def supplied_data(manifest: Document, folder: Path) -> tuple[dict[str, Path], list[Difference]]:
+    """The confidential files in `folder`, which is the project or holds the files themselves."""
+    found, differences = {}, []
+    for name in manifest["confidential"]:
+        places = [path for path in (folder / name, folder / PurePosixPath(name).name) if path.is_file()]
+        if matching := [path for path in places if hash_file(path) == manifest["inputs"].get(name)]:
+            found[name] = matching[0]
+        else:
+            differences.append(Difference("changed" if places else "missing", f"{name} (in {folder})"))
+    return found, differences

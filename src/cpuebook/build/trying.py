@@ -1,0 +1,69 @@
+"""`cpuebook check` and `cpuebook fit`: trying parameters without a build."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from cpuebook.build.checking import prepare_all
+from cpuebook.data.prepared import PreparedSets
+from cpuebook.errors import FitError, InputError
+from cpuebook.model.years import classify_years
+from cpuebook.params.analysis import Analysis
+from cpuebook.params.project import load_project
+from cpuebook.results.checklist import blocked_terms
+from cpuebook.results.computation import Computation, observations
+from cpuebook.results.naming import component_name, components, cpue_unit, percent, significant
+from cpuebook.results.stored import Document, json_text, records_csv
+from cpuebook.wording import aligned, counted
+
+
+def check(root: Path) -> None:
+    project = load_project(root, keep_going=True)
+    rows = [["analysis", "sets", "removed", "years", "span", "positive"]]
+
+    def describe(analysis: Analysis, prepared: PreparedSets) -> None:
+        sets = observations(prepared)
+        counts = (f"{len(sets.y):,}", f"{prepared.sets_read - len(sets.y):,}", str(len(sets.years)))
+        rows.append([analysis.id, *counts, f"{sets.years[0]}-{sets.years[-1]}", percent((sets.y > 0).mean())])
+        try:
+            classify_years(sets, analysis.model)
+        except FitError as error:
+            raise InputError(f"{analysis.where('')}: {analysis.id}: {error}") from None
+
+    try:
+        prepare_all(project, project.analyses, use=describe)
+    finally:
+        if len(rows) > 1:
+            print("\n".join(aligned(rows)))
+    print(f"No problems found in {counted(len(project.analyses), 'analysis', 'analyses')}.")
+
+
+def fit(root: Path, analysis_id: str, form: str) -> str:
+    project = load_project(root)
+    computations: list[Computation] = []
+    prepare_all(project, [project.analysis(analysis_id)], use=lambda *both: computations.append(Computation(*both)))
+    (computation,) = computations
+    if form == "json":
+        return json_text(computation.document) + "\n"
+    if form == "csv":
+        return records_csv(computation.estimates["index"])
+    return "\n".join(_report(computation.estimates, computation.prepared)) + "\n"
+
+
+def _report(result: Document, prepared: PreparedSets) -> Iterator[str]:
+    yield f"{result['id']}: {len(prepared.sets):,} of {counted(prepared.sets_read, 'set')}"
+    yield from (f"  {step.removed:,} removed: {step.reason}" for step in prepared.exclusions if step.removed)
+    for name, component in components(result):
+        terms = [f"{term} (random)" if term in component["random"] else term for term in component["terms"]]
+        yield f"{component_name(result, name)} model: {' + '.join(terms)}"
+    for name, row in blocked_terms(result):
+        yield (
+            f"{row['term']} met the criteria of the {component_name(result, name)} model but is {row['status']}: "
+            f"{row['reason']}. To mend this, {row['remedy']}."
+        )
+    yield f"CPUE is {cpue_unit(result)}.\n"
+    keys = ("nominal", "index", "cv", "lower", "upper")
+    rows = [
+        [str(row["year"]), str(row["sets"]), str(row["positive_sets"]), *(significant(row[k], 4) for k in keys), row["note"] or ""]
+        for row in result["index"]
+    ]
+    yield from aligned([["year", "sets", "positive", *keys, "note"], *rows])

@@ -1,0 +1,1 @@
+"""Plots, drawn from stored results alone, so that none can show a confidential set."""

@@ -1,0 +1,87 @@
+"""The index of one analysis, and several indices together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+from cpuebook.figures.marks import Series, column, plot_bars, plot_limits, plot_series, year_axis
+from cpuebook.figures.sheet import Sheet
+from cpuebook.figures.style import BLUE, GREY, INK, ORANGE, series_style
+from cpuebook.results.naming import estimated_rows
+from cpuebook.results.stored import Document
+
+# Limits above this multiple of the largest value run off the plot, which they would otherwise flatten.
+HEADROOM = 3
+
+
+def _divided(series: Series, divisor: float) -> Series:
+    return {year: None if value is None else value / divisor for year, value in series.items()}
+
+
+def _largest(*series: Series) -> float:
+    return max(value for one in series for value in one.values() if value is not None)
+
+
+def index_plot(result: Document) -> Figure:
+    rows, estimated = result["index"], estimated_rows(result)
+    scale = result["analysis"]["model"]["plot_scale"]
+    index, nominal = column(rows, "scaled_index"), column(rows, "scaled_nominal")
+    index_divisor = nominal_divisor = 1.0
+    if scale == "maximum":
+        index_divisor = _largest(index)
+        nominal_divisor = max(row["scaled_nominal"] or 0 for row in estimated) or 1.0
+    index, nominal = _divided(index, index_divisor), _divided(nominal, nominal_divisor)
+    lower, upper = (_divided(column(rows, key), index_divisor) for key in ("scaled_lower", "scaled_upper"))
+
+    sheet = Sheet()
+    (top,) = sheet.row([1], 1.9, right=0.55)
+    handles: list[Artist] = [
+        plot_series(top, index, color=BLUE, marker="o", zorder=3),
+        plot_limits(top, lower, upper),
+        plot_series(top, nominal, color=ORANGE, marker="s", linestyle="--", markerfacecolor="white", linewidth=0.8),
+    ]
+    labels = ["Standardized", "Limits", "Nominal"]
+    if empty := [row["year"] for row in rows if row["treatment"] == "no_catch"]:
+        handles += top.plot(empty, [0] * len(empty), "x", color=INK, markersize=5, clip_on=False, zorder=4)
+        labels.append("Sets but no catch")
+    highest = _largest(index, nominal)
+    top.set_ylim(0, 1.05 * min(_largest(upper, nominal), HEADROOM * highest))
+    top.set_ylabel(f"CPUE relative to its {scale}")
+    year_axis(sheet, top, list(index), label=None)
+    sheet.legend_above(top, handles, labels)
+
+    (bottom,) = sheet.row([1], 0.8, right=0.55)
+    counts = column(rows, "positive_sets")
+    bars = plot_bars(bottom, list(counts), list(counts.values()), facecolors="#DDDDDD", edgecolors=GREY)
+    bottom.set_ylabel("Positive sets")
+    bottom.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    year_axis(sheet, bottom, list(index))
+    right = bottom.twinx()
+    line = plot_series(right, column(rows, "proportion_positive"), color=INK, marker="o", clip_on=False)
+    right.set(ylim=(0, min(1.0, 1.1 * _largest(column(rows, "proportion_positive")))), ylabel="Proportion")
+    right.locator_params(axis="y", nbins=3)
+    right.spines["right"].set_visible(True)
+    sheet.legend_above(bottom, [bars, line], ["Number of positive sets", "Proportion positive"])
+    return sheet.finish()
+
+
+def overlay_plot(series: Sequence[tuple[str, Series]], label: str, limits: tuple[Series, Series] | None, height: float = 2.1) -> Figure:
+    """Named series on one scale. `limits` belong to the first."""
+    sheet = Sheet()
+    (axes,) = sheet.row([1], height)
+    handles: list[Artist] = [
+        plot_series(axes, values, **series_style(number), zorder=3 if number else 2.5)
+        for number, (_, values) in enumerate(series)
+    ]
+    labels = [name for name, _ in series]
+    highest = _largest(*(values for _, values in series))
+    if limits:
+        handles.append(plot_limits(axes, *limits))
+        labels.append(f"Limits of: {labels[0]}")
+        highest = float(np.clip(_largest(limits[1]), highest, HEADROOM * highest))
+    axes.set(ylim=(0, 1.05 * highest), ylabel=label)
+    year_axis(sheet, axes, [year for _, values in series for year in values])
+    sheet.legend_above(axes, handles, labels)
+    return sheet.finish()

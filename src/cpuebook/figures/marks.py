@@ -1,0 +1,116 @@
+"""Axes and marks that several plots share."""
+
+from collections.abc import Mapping, Sequence
+from math import ceil
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from cpuebook.figures.sheet import AXIS_LABEL, LINE, TICK_LABELS, Sheet, text_width, wrapped
+from cpuebook.figures.style import BLUE, GREY, INK, PALE_BLUE
+from cpuebook.results.stored import Document
+
+Series = Mapping[Any, float | None]
+"""Values by year. Years may be text, as they are in JSON."""
+
+
+def with_gaps(series: Series) -> tuple[np.ndarray, np.ndarray]:
+    """Consecutive years, with NaN where there is no value, so that lines break there."""
+    values = {int(year): value for year, value in series.items()}
+    years = np.arange(min(values), max(values) + 1)
+    return years, np.array([values.get(year) for year in years], dtype=float)
+
+
+def column(rows: Sequence[Document], key: str) -> Series:
+    return {row["year"]: row[key] for row in rows}
+
+
+def plot_series(axes: Axes, series: Series, **style: Any) -> Line2D:
+    return axes.plot(*with_gaps(series), **style)[0]
+
+
+def plot_limits(axes: Axes, lower: Series, upper: Series) -> PolyCollection:
+    """A band, made of a bar per year so that a year between two gaps still shows its limits."""
+    (years, low), (_, high) = with_gaps(lower), with_gaps(upper)
+    known = np.isfinite(low)
+    alone = known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]
+    axes.vlines(years[alone], low[alone], high[alone], color=PALE_BLUE, linewidth=4, zorder=1)
+    return axes.fill_between(years, low, high, color=PALE_BLUE, linewidth=0)
+
+
+def year_axis(sheet: Sheet, axes: Axes, years: Sequence[Any], label: str | None = "Year") -> None:
+    numbers = [int(year) for year in years]
+    axes.set_xlim(min(numbers) - 0.7, max(numbers) + 0.7)
+    ticks = min(max(int(sheet.width(axes) / 0.36), 2), 10)
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.set_xlabel(label or "")
+
+
+def level_axis(sheet: Sheet, axes: Axes, levels: Sequence[str], label: str) -> None:
+    """Labels lie flat if they fit and stand upright if not. Only if that fails too are some skipped."""
+    room = sheet.width(axes) / len(levels)
+    axes.set_xlim(-0.6, len(levels) - 0.4)
+    axes.set_xlabel(wrapped(label, sheet.width(axes) + 0.4, lines=1))
+    longest_word = max(text_width(word) for level in levels for word in level.split() or [""])
+    if longest_word < room * 0.95 and max(map(text_width, levels)) < 2.2 * room:
+        flat = [wrapped(level, room * 0.95, lines=4) for level in levels]
+        axes.set_xticks(range(len(levels)), flat)
+        depth = TICK_LABELS + LINE * max(text.count("\n") for text in flat)
+    else:
+        step = ceil(LINE * 0.85 / room)
+        upright = [wrapped(level, 1.2, lines=2 if room > 2.2 * LINE else 1) for level in levels[::step]]
+        axes.set_xticks(range(0, len(levels), step), upright, rotation=90)
+        depth = 0.1 + max(text_width(line) for text in upright for line in text.splitlines())
+    sheet.make_room(axes, below=depth + AXIS_LABEL)
+
+
+def plot_boxes(axes: Axes, positions: Sequence[float], boxes: Sequence[Document]) -> None:
+    """Median, quartiles, and whiskers at the 5th and 95th percentiles."""
+    shown = [(x, box["quantiles"]) for x, box in zip(positions, boxes, strict=True) if box["quantiles"]]
+    half = 0.33
+    outlines = [[(x - half, q[1]), (x + half, q[1]), (x + half, q[3]), (x - half, q[3])] for x, q in shown]
+    whiskers = [[(x, q[0]), (x, q[4])] for x, q in shown]
+    medians = [[(x - half, q[2]), (x + half, q[2])] for x, q in shown]
+    axes.add_collection(LineCollection(whiskers, colors=BLUE, linewidths=0.6, zorder=1))
+    axes.add_collection(PolyCollection(outlines, facecolors=PALE_BLUE, edgecolors=BLUE, linewidths=0.5, zorder=2))
+    axes.add_collection(LineCollection(medians, colors=INK, linewidths=1, zorder=3))
+    axes.autoscale_view()
+
+
+def plot_bars(axes: Axes, centres: Any, heights: Any, half_width: float = 0.4, **style: Any) -> PolyCollection:
+    """One artist for all bars, which draws far faster than `Axes.bar`."""
+    outlines = [
+        [(x - half_width, 0), (x + half_width, 0), (x + half_width, height), (x - half_width, height)]
+        for x, height in zip(centres, heights, strict=True)
+        if height
+    ]
+    bars = PolyCollection(outlines, **({"facecolors": PALE_BLUE, "edgecolors": BLUE, "linewidths": 0.5} | style))
+    bars.sticky_edges.y.append(0)
+    axes.add_collection(bars)
+    axes.autoscale_view()
+    return bars
+
+
+def plot_bubbles(axes: Axes, x: Any, y: Any, amounts: Any, diameter: float) -> None:
+    """Areas in proportion to `amounts`, the largest being `diameter` inches across."""
+    x, y, amounts = (np.asarray(values, dtype=float).ravel() for values in (x, y, amounts))
+    shown = amounts > 0
+    if shown.any():
+        sizes = (72 * diameter) ** 2 * amounts[shown] / amounts[shown].max()
+        axes.scatter(x[shown], y[shown], sizes, BLUE, alpha=0.7, linewidths=0, rasterized=shown.sum() > 400)
+
+
+def level_rows(axes: Axes, levels: Sequence[str], height: float, room: float) -> None:
+    """Levels down the vertical axis, the first on top."""
+    step = ceil(len(levels) * LINE * 0.9 / height)
+    lines = 2 if height / len(levels) > 2 * LINE else 1
+    axes.set_yticks(range(0, len(levels), step), [wrapped(level, room, lines) for level in levels[::step]])
+    axes.set_ylim(len(levels) - 0.4, -0.6)
+
+
+def reference_line(axes: Axes, y: float) -> None:
+    axes.axhline(y, color=GREY, linewidth=0.6, zorder=0)

@@ -1,0 +1,1 @@
+"""The statistics: functions on arrays, with no input, output or plots."""

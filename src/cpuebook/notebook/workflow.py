@@ -1,0 +1,127 @@
+"""The steps of notebooks/analysis.ipynb."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cpuebook.data.sets import prepare_sets
+from cpuebook.data.store import DataStore
+from cpuebook.errors import InputError
+from cpuebook.figures.catalog import figures_of
+from cpuebook.figures.style import svg
+from cpuebook.job import Job
+from cpuebook.model.part import PartName
+from cpuebook.model.second_opinion import second_opinion
+from cpuebook.notebook.display import Display
+from cpuebook.notebook.result import INDEX_COLUMNS, Result
+from cpuebook.params.analysis import Analysis
+from cpuebook.params.project import PAPER_FILE, load_project
+from cpuebook.results.computation import Computation
+from cpuebook.results.naming import COMPONENTS, component_name, components, cpue_unit
+from cpuebook.results.records import TABLES, write_result
+from cpuebook.results.stored import SECOND_OPINION_FILE, Document, plain, write_json, write_text
+
+
+class Workflow:
+    """One analysis of a project, step by step. Each method returns what its notebook cell shows.
+
+    A build passes `settings`, the resolved parameters. Without them the analysis is read from the params/
+    folder in or above the working directory; without `analysis_id` it is the project's first.
+    """
+
+    def __init__(self, analysis_id: str | None = None, settings: dict[str, Any] | None = None) -> None:
+        self._job = job = Job.current()
+        if job and settings:
+            analysis = Analysis.model_validate(settings)
+            store = DataStore(lambda name: Path(job.files[name]), Path(job.parsed_tables))
+        else:
+            here = Path.cwd()
+            project = load_project(next((p for p in (here, *here.parents) if (p / PAPER_FILE).is_file()), here))
+            analysis = project.analysis(analysis_id) if analysis_id else project.analyses[0]
+            analysis = Analysis.model_validate(settings) if settings else analysis
+            store = DataStore(project.locate)
+        self._analysis, self._store = analysis, store
+
+    @cached_property
+    def _computation(self) -> Computation:
+        return Computation(self._analysis, prepare_sets(self._analysis, self._store))
+
+    @cached_property
+    def _agreements(self) -> list[Document]:
+        return [plain(second_opinion(component)) for component in self._computation.delta.components.values()]
+
+    @cached_property
+    def _figures(self) -> dict[str, str]:
+        return {name: svg(draw) for name, draw in figures_of(self._computation.document).items()}
+
+    @property
+    def result(self) -> Result:
+        return Result(self._computation.document)
+
+    @property
+    def sets(self) -> pd.DataFrame:
+        """A copy of the modelled sets: year, catch, effort, cpue and each factor's level."""
+        if self._analysis.confidential:
+            raise InputError("This survey is confidential, so a notebook cannot have its individual sets.")
+        prepared = self._computation.prepared
+        return prepared.sets.assign(**prepared.factors)
+
+    def prepare_sets(self) -> Display:
+        prepared, name = self._computation.prepared, self._analysis.id
+        display = Display().say(f"{name}: {prepared.sets_read:,} sets read, {len(prepared.sets):,} kept.")
+        display.table(plain(prepared.exclusions), "reason removed remaining")
+        for notice in prepared.notices:
+            display.say(notice.summary)
+        return display
+
+    def select_terms(self, component: PartName) -> Display:
+        """`component` is "binomial" or "positive"."""
+        if component not in COMPONENTS:
+            raise InputError(f'There is no component "{component}". Use "binomial" or "positive".')
+        if component not in self._computation.delta.components:
+            return Display().say("No year has both zeros and positive sets, so there is no binomial model.")
+        rows = self._computation.selection(component)
+        terms = " + ".join(self._computation.delta.components[component].selection.terms)
+        display = Display().table(rows, "step term df deviance deviance_per_df reduction chisq p_value status")
+        return display.say(f"{'Selected' if rows else 'Given, with no selection'}: {terms}")
+
+    def fit_final_models(self) -> Display:
+        estimates, display = self._computation.estimates, Display()
+        for name, component in components(estimates):
+            display.say(f"The {component_name(estimates, name)} model, on {component['sets']:,} sets:")
+            display.table(component["random_selection"], "step term drop selected")
+            display.table(component["mixed_models"], "random minus2_res_ll aic bic")
+            variances = [{"term": term, "variance": value} for term, value in component["variances"].items()]
+            display.table(variances, "term variance").table(component["type3"], "term df chisq p_value note")
+        return display
+
+    def compare_with_statsmodels(self) -> Display:
+        columns = "component terms df statsmodels_df deviance statsmodels_deviance largest_difference"
+        return Display().table(self._agreements, columns).say("The two agree.")
+
+    def compute_index(self) -> Display:
+        document = self._computation.document
+        display = Display().say(f"CPUE is {cpue_unit(document)}.").table(document["index"], INDEX_COLUMNS)
+        display.plot(self._figures["index"], "The standardized and nominal index by year")
+        trend = "series first_year last_year percent_change r slope slope_lower slope_upper direction"
+        return display.table(TABLES["trends"](document), trend)
+
+    def diagnose(self) -> Display:
+        display = Display().table(self._computation.document["checklist"], "check finding threshold flagged")
+        for name, figure in self._figures.items():
+            if name != "index":
+                display.plot(figure, f"Diagnostic plot: {name.replace('_', ' ')}")
+        return display
+
+    def save(self) -> Display:
+        """Store the result for the paper. Nothing is stored unless statsmodels agrees."""
+        if self._job is None:
+            return Display().say("Nothing was stored, since this notebook is not being run by a build.")
+        folder = Path(self._job.result_folder)
+        write_json(folder / SECOND_OPINION_FILE, self._agreements)
+        for name, figure in self._figures.items():
+            write_text(folder / "figures" / f"{name}.svg", figure)
+        write_result(self._computation.document, folder)
+        return Display().say(f"Stored in results/{self._analysis.id}.")

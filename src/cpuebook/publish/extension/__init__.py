@@ -1,0 +1,14 @@
+"""The Sphinx extension that source/_config.yml loads."""
+
+from sphinx.application import Sphinx
+from sphinx.util.typing import ExtensionMetadata
+
+from cpuebook._version import __version__
+from cpuebook.publish.extension import bibliography, builder, checks, numbers, outline, site, tables
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    for module in (bibliography, checks, numbers, outline, site, tables):
+        module.register(app)
+    app.add_builder(builder.ReadOnlyBuilder)
+    return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

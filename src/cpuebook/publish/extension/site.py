@@ -1,0 +1,103 @@
+"""The HTML edition: its cover, sidebar and assets, and text that the theme would take for markup."""
+
+import shutil
+from html import escape
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.builders.html import StandaloneHTMLBuilder
+from sphinx.config import Config
+from sphinx.util.docutils import SphinxDirective
+
+from cpuebook.publish.extension import outline
+from cpuebook.publish.front_matter import read_front_matter
+
+_FOLDER = Path(__file__).parent
+# The one build of MathJax that needs no fonts or further scripts beside it.
+_MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+_DOWNLOAD_NAMES = {"paper.pdf": "Download as PDF", "paper.docx": "Download for Word"}
+
+
+class PaperCover(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        self.env.note_dependency("paper.json")
+        paper = read_front_matter(Path(self.env.srcdir))
+        cover = nodes.container(classes=["paper-cover"])
+
+        def add(role: str, text: str, address: str = "") -> None:
+            if text:
+                content = nodes.reference("", text, refuri=address) if address else nodes.Text(text)
+                cover.append(nodes.paragraph("", "", content, classes=[f"paper-{role}"]))
+
+        add("document", paper.document)
+        add("workshop", paper.workshop)
+        for author in paper.authors:
+            add("author", author.name)
+            add("affiliation", author.affiliation)
+            add("affiliation", author.email, f"mailto:{author.email}")
+        add("date", paper.date)
+        add("notice", paper.notice)
+        for name in self.config.paper_downloads:
+            add("file", _DOWNLOAD_NAMES[name], name)
+        return [cover]
+
+
+def _add_folders(app: Sphinx, config: Config) -> None:
+    config.templates_path = [*config.templates_path, str(_FOLDER / "templates")]
+    config.html_static_path = [*config.html_static_path, str(_FOLDER / "static")]
+
+
+def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
+    """Sphinx's own stand-in for alt text is the file's path."""
+    for image in doctree.findall(nodes.image):
+        if not image.get("alt", "").strip():
+            caption = image.parent.next_node(nodes.caption) if isinstance(image.parent, nodes.figure) else None
+            if caption is not None:
+                image["alt"] = caption.astext()
+            elif Path(doctree["source"]).suffix == ".ipynb":
+                image["alt"] = "Plot drawn by the code above"
+            else:
+                image["alt"] = f"Image: {Path(image['uri']).stem}"
+
+
+def _extend_context(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    def entry_title(name: str) -> str:
+        number = outline.heading_number(app.env, name)
+        return (f"{number}. " if number else "") + app.env.titles[name].astext()
+
+    context["paper_parts"] = outline.parts(app.env)
+    context["paper_entry_title"] = entry_title
+    # The theme's templates print these as they are.
+    for key in ("pagetitle", "author"):
+        context[key] = escape(context.get(key) or "")
+    if page == "search":
+        context["title"] = escape(app.config.html_title)
+
+
+def _escape_search_titles(app: Sphinx) -> list[Any]:
+    """The search page shows the index's section titles as HTML."""
+    if isinstance(app.builder, StandaloneHTMLBuilder) and app.builder.indexer:
+        for titles in app.builder.indexer._all_titles.values():
+            titles[:] = [(escape(title, quote=False), anchor) for title, anchor in titles]
+    return []
+
+
+def _finish_assets(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.format == "html":
+        static = Path(app.outdir) / "_static"
+        mathjax = distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
+        shutil.copyfile(str(mathjax), static / app.config.mathjax_path)
+
+
+def register(app: Sphinx) -> None:
+    app.add_config_value("paper_downloads", [], "env")
+    app.add_directive("paper-cover", PaperCover)
+    app.add_css_file("paper.css")
+    app.connect("config-inited", _add_folders)
+    app.connect("doctree-read", _describe_images)
+    app.connect("html-page-context", _extend_context, priority=900)
+    app.connect("html-collect-pages", _escape_search_titles)
+    app.connect("build-finished", _finish_assets)

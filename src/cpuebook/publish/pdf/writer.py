@@ -1,0 +1,152 @@
+"""The document as Typst source: calls to the functions of template.typ."""
+
+import re
+from pathlib import Path
+
+from cpuebook.publish.pdf.equations import typst_math
+from cpuebook.publish.pdf.floats import SECTION_LEVEL, floating_figures
+from cpuebook.publish.pdf.literals import array, boolean, points, string
+from cpuebook.publish.printed import content as c
+from cpuebook.publish.printed.columns import LONG_WORD
+
+_STYLES: dict[c.Style, str] = {
+    "code": "raw",
+    "emphasis": "emph",
+    "strong": "strong",
+    "subscript": "sub",
+    "superscript": "super",
+}
+_LONG_WORDS = re.compile(rf"([^ \n]{{{LONG_WORD + 1},}})")
+
+
+class TypstWriter:
+    def __init__(self, document: c.Document) -> None:
+        self._document = document
+
+    def source(self) -> str:
+        template = Path(__file__).with_name("template.typ").read_text(encoding="utf-8")
+        blocks = self._document.blocks
+        floating = floating_figures(blocks)
+        lines = [template, self._front_matter()]
+        for position, block in enumerate(blocks):
+            is_fixed_figure = isinstance(block, c.Figure) and position not in floating
+            if is_fixed_figure or (isinstance(block, c.Heading) and block.level <= SECTION_LEVEL):
+                lines.append("#place.flush()")
+            if isinstance(block, c.Heading) and block.new_page:
+                lines.append("#pagebreak(weak: true)")
+            lines.append(self._block(block, position in floating))
+        return "\n".join(lines)
+
+    def _front_matter(self) -> str:
+        front = self._document.front
+        fields = {
+            name: string(getattr(front, name))
+            for name in ("title", "running_title", "document", "workshop", "date", "notice", "language")
+        }
+        fields["keywords"] = array(map(string, front.keywords))
+        fields["authors"] = array(
+            f"(name: {string(a.name)}, affiliation: {string(a.affiliation)}, email: {string(a.email)})"
+            for a in front.authors
+        )
+        fields["contents_levels"] = str(c.CONTENTS_LEVELS)
+        return f"#show: paper.with(({', '.join(f'{name}: {value}' for name, value in fields.items())}))"
+
+    def _blocks(self, blocks: list[c.Block]) -> str:
+        return "[" + "\n".join(map(self._block, blocks)) + "]"
+
+    def _block(self, block: c.Block, floats: bool = False) -> str:
+        anchor = getattr(block, "anchor", "")
+        return "#" + self._call(block, floats) + (f"#label({string(anchor)})" if anchor else "")
+
+    def _call(self, block: c.Block, floats: bool) -> str:
+        match block:
+            case c.Heading():
+                return f"heading(level: {block.level}, {self._inlines([c.Text(block.prefix), *block.content])})"
+            case c.Paragraph():
+                return f"{block.role}-paragraph({self._inlines(block.content)})"
+            case c.Code():
+                return f"raw(block: true, {string(block.text)})"
+            case c.Listing():
+                items = ", ".join(map(self._blocks, block.items))
+                return f"list({items})" if block.start is None else f"enum(start: {block.start}, {items})"
+            case c.Inset():
+                return f"{'admonition' if block.ruled else 'indented'}({self._blocks(block.blocks)})"
+            case c.Rule():
+                return "rule()"
+            case c.Equation():
+                number = string(f"({block.number})") if block.number else "none"
+                return f"display-math({_math(block.math)}, {number})"
+            case c.Figure():
+                picture = block.picture
+                width = f"{100 * picture.width / c.TEXT_WIDTH:.2f}%"
+                arguments = [string(picture.file.name), width, string(picture.alt), self._caption(block.caption)]
+                return f"paper-figure({', '.join(arguments)}, {boolean(floats)})"
+            case c.Table():
+                return self._table(block)
+
+    def _caption(self, caption: c.Caption | None) -> str:
+        if caption is None:
+            return "none"
+        label = [c.Text(f"{caption.kind} {caption.number}. ", frozenset({"strong"}))] if caption.number else []
+        return self._inlines([*label, *caption.content])
+
+    def _table(self, table: c.Table) -> str:
+        layout = table.layout
+        headers = [self._cells(row) for row in table.rows if row.style == "header"]
+        rows = [f"header-rows({', '.join(headers)})"] if headers else []
+        for row in table.rows:
+            if row.style == "group":
+                rows.append(f"group-row({len(table.aligns)}, {self._inlines(row.cells[0])})")
+            elif row.style != "header":
+                rows.append(self._cells(row))
+        settings = {
+            "caption": self._caption(table.caption),
+            "note": string(table.note),
+            "widths": array(map(points, layout.widths)),
+            "aligns": array(table.aligns),
+            "size": points(layout.font_size),
+            "padding": points(layout.padding),
+            "short": boolean(layout.is_short),
+            "split-rows": boolean(layout.has_tall_row),
+        }
+        named = ", ".join(f"{name}: {value}" for name, value in settings.items())
+        return f"paper-table(({named}),\n" + ",\n".join(rows) + ")"
+
+    def _cells(self, row: c.Row) -> str:
+        cells = map(self._inlines, row.cells)
+        return ", ".join(cells if row.style == "plain" else (f"bold-cell({cell})" for cell in cells))
+
+    def _inlines(self, content: list[c.Inline]) -> str:
+        return " + ".join(map(self._inline, content)) or '""'
+
+    def _inline(self, inline: c.Inline) -> str:
+        match inline:
+            case c.Text():
+                return _text(inline)
+            case c.Math():
+                return f"inline-math({_math(inline)})"
+            case c.Footnote():
+                return f"footnote({self._blocks(inline.blocks)})"
+            case c.Link():
+                text = self._inlines(inline.content)
+                if inline.external:
+                    return f"link({string(inline.target)}, {text})"
+                anchor = self._document.anchors.get(inline.target)
+                return f"link(label({string(anchor)}), {text})" if anchor else text
+
+
+def _text(run: c.Text) -> str:
+    styles = [function for style, function in _STYLES.items() if style in run.styles]
+    pieces = _LONG_WORDS.split(run.text) if len(run.text) > LONG_WORD else [run.text]
+    innermost = styles.pop(0) if "code" in run.styles else ""
+    code = " + ".join(
+        f"long-word({string(piece)}, {innermost or 'text'})" if number % 2 else f"{innermost}({string(piece)})"
+        for number, piece in enumerate(pieces)
+    )
+    for function in styles:
+        code = f"{function}({code})"
+    return code
+
+
+def _math(math: c.Math) -> str:
+    return f"${typst_math(math.formula)}$, {string(math.tex)}"

@@ -1,0 +1,187 @@
+"""The blocks and runs of text that a printed paper is made of. Lengths are in points."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from cpuebook.publish.front_matter import FrontMatter
+from cpuebook.publish.printed.formula import Formula
+
+# US Letter with margins of one inch.
+TEXT_WIDTH = 468.0
+TEXT_HEIGHT = 648.0
+CONTENTS_LEVELS = 2
+
+Style = Literal["emphasis", "strong", "code", "subscript", "superscript"]
+Align = Literal["left", "center", "right"]
+RowStyle = Literal["header", "plain", "strong", "group"]
+ParagraphRole = Literal["body", "label", "reference"]
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """A newline in `text` is a line break."""
+
+    text: str
+    styles: frozenset[Style] = frozenset()
+
+
+@dataclass(frozen=True)
+class Math:
+    tex: str
+    formula: Formula
+
+
+@dataclass(frozen=True)
+class Link:
+    """`target` is a web address, or else a key of `Document.anchors`."""
+
+    content: list["Inline"]
+    target: str
+    external: bool = False
+
+
+@dataclass(frozen=True)
+class Footnote:
+    blocks: list["Block"]
+
+
+Inline = Text | Math | Link | Footnote
+
+
+@dataclass(frozen=True)
+class Heading:
+    content: list[Inline]
+    level: int
+    number: str
+    anchor: str
+    new_page: bool = False
+
+    @property
+    def prefix(self) -> str:
+        return f"{self.number}. " if self.number else ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    content: list[Inline]
+    role: ParagraphRole = "body"
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A list with bullets, or one numbered from `start`."""
+
+    items: list[list["Block"]]
+    start: int | None
+
+
+@dataclass(frozen=True)
+class Inset:
+    """A quotation or a definition, or with a rule beside it, an admonition."""
+
+    blocks: list["Block"]
+    ruled: bool = False
+
+
+@dataclass(frozen=True)
+class Rule:
+    pass
+
+
+@dataclass(frozen=True)
+class Equation:
+    math: Math
+    number: int | None
+    anchor: str
+
+
+@dataclass(frozen=True)
+class Caption:
+    kind: Literal["Table", "Figure"]
+    number: int | None
+    content: list[Inline]
+
+
+@dataclass(frozen=True)
+class Picture:
+    file: Path
+    width: float
+    height: float
+    alt: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    picture: Picture
+    caption: Caption | None
+    anchor: str
+
+
+@dataclass(frozen=True)
+class Row:
+    """A "group" row has one cell, which spans the table."""
+
+    style: RowStyle
+    cells: list[list[Inline]]
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    font_size: float
+    padding: float
+    widths: list[float]
+    row_heights: list[float]
+
+    @property
+    def is_short(self) -> bool:
+        """Whether to keep the table on one page, at the price of a gap before it."""
+        return sum(self.row_heights) < 0.45 * TEXT_HEIGHT
+
+    @property
+    def has_tall_row(self) -> bool:
+        return max(self.row_heights) > 0.5 * TEXT_HEIGHT
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: list[Row]
+    aligns: list[Align]
+    layout: TableLayout
+    caption: Caption | None
+    note: str
+    anchor: str
+
+
+Block = Heading | Paragraph | Code | Listing | Inset | Rule | Equation | Figure | Table
+
+
+@dataclass
+class Document:
+    front: FrontMatter
+    # Holds a copy of each picture.
+    folder: Path
+    blocks: list[Block] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    # From "page#id" to the anchor of a block. What is only in the HTML has no entry.
+    anchors: dict[str, str] = field(default_factory=dict)
+
+
+def plain_text(content: Iterable[Inline]) -> str:
+    pieces = []
+    for inline in content:
+        match inline:
+            case Text():
+                pieces.append(inline.text)
+            case Math():
+                pieces.append(inline.tex)
+            case Link():
+                pieces.append(plain_text(inline.content))
+    return "".join(pieces)

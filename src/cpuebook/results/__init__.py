@@ -1,0 +1,1 @@
+"""The stored result of an analysis: computing, writing, reading and exporting it."""

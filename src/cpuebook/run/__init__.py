@@ -1,0 +1,1 @@
+"""Running the notebook of each analysis through Papermill."""

@@ -1,0 +1,115 @@
+"""One Papermill run of the notebook."""
+
+import copy
+import logging
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from nbformat import NotebookNode
+
+import cpuebook
+from cpuebook.errors import InputError
+from cpuebook.job import Job
+from cpuebook.packaged import NOTEBOOK
+from cpuebook.params.analysis import Analysis
+from cpuebook.results.stored import RESULT_FILE, write_text
+from cpuebook.run.kernels import Kernels
+
+EXECUTED_NOTEBOOK = "notebook.ipynb"
+# A kernel fails to start if another program takes one of its ports first. A new one gets new ports.
+START_ATTEMPTS = 3
+
+logging.getLogger("papermill").setLevel(logging.CRITICAL)
+
+
+def read_notebook(content: bytes) -> NotebookNode:
+    try:
+        notebook = nbformat.reads(content.decode("utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, KeyError, nbformat.ValidationError) as error:
+        raise InputError(f"{NOTEBOOK}: this is not a valid notebook ({error}). Delete it to use ours.") from None
+    if not any("parameters" in cell.get("metadata", {}).get("tags", []) for cell in notebook.cells):
+        raise InputError(f'{NOTEBOOK}: no cell has the tag "parameters". Restore it, or delete the file to use ours.')
+    return notebook
+
+
+def execute(
+    template: NotebookNode, analysis: Analysis, job: Job, kernels: Kernels, report: Callable[[float], None]
+) -> str | None:
+    """Run the notebook and keep it in the job's folder, failed or not. Returns what went wrong, if anything."""
+    run = _Run(template, report)
+    for _ in range(START_ATTEMPTS):
+        failure = run.attempt(analysis, kernels.manager_class(job))
+        if run.started or kernels.stopped:
+            break
+    folder = Path(job.result_folder)
+    places = {str(folder.parent): "<work>", str(kernels.working_directory): "<project>"}
+    places |= {path: name for name, path in job.files.items()}
+    write_text(folder / EXECUTED_NOTEBOOK, nbformat.writes(_publishable(run.notebook, places)) + "\n")
+    if failure is None and not (folder / RESULT_FILE).is_file():
+        return f"{NOTEBOOK} ran but stored no result. Restore its last cell, which calls save()."
+    return failure
+
+
+class _Run:
+    def __init__(self, template: NotebookNode, report: Callable[[float], None]) -> None:
+        self.template, self.report = template, report
+        self.notebook = copy.deepcopy(template)
+        self.started = False
+
+    def attempt(self, analysis: Analysis, manager_class: type) -> str | None:
+        try:
+            # With a notebook in memory and no output path, Papermill records no path of this machine.
+            self.notebook = papermill.execute_notebook(
+                self.template,
+                None,
+                {"analysis_id": analysis.id, "settings": analysis.settings()},
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                start_timeout=120,
+                kernel_manager_class=manager_class,
+                shutdown_kernel="immediate",
+                record_timing=False,
+                on_notebook_start=self._on_start,
+                on_cell_executed=self._on_cell,
+            )
+        except papermill.PapermillExecutionError as error:
+            if error.ename in ("FitError", "InputError"):
+                return str(error.evalue)
+            return f"cell {error.exec_count} of {NOTEBOOK} raised {error.ename}: {error.evalue}"
+        except (RuntimeError, TimeoutError) as error:
+            return f"its Python kernel {'stopped' if self.started else 'did not start'} ({error})."
+        return None
+
+    def _on_start(self, notebook: NotebookNode) -> None:
+        self.notebook, self.started = notebook, True
+
+    def _on_cell(self, cell_index: int, **_: Any) -> None:
+        self.report((cell_index + 1) / len(self.notebook.cells))
+
+
+def _publishable(notebook: NotebookNode, places: dict[str, str]) -> NotebookNode:
+    """Without times, random ids and paths, so that it is the same on every run and names no user."""
+    package = Path(cpuebook.__file__).parent
+    places |= {str(package): "cpuebook", sys.prefix: "<python>", sys.base_prefix: "<python>"}
+    places |= {str(Path.home()): "~"} if len(Path.home().parts) > 1 else {}
+    paths = re.compile("|".join(map(re.escape, sorted(places, key=len, reverse=True))))
+
+    def scrub(value: Any) -> Any:
+        return [scrub(line) for line in value] if isinstance(value, list) else paths.sub(lambda m: places[m[0]], value)
+
+    notebook.metadata.papermill = {"parameters": notebook.metadata.get("papermill", {}).get("parameters", {})}
+    notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
+    for number, cell in enumerate(notebook.cells, start=1):
+        cell.id = f"cell-{number}"
+        cell.metadata.pop("papermill", None)
+        for output in cell.get("outputs", []):
+            output.update({key: scrub(output[key]) for key in ("text", "traceback", "evalue") if key in output})
+            if "text/plain" in output.get("data", {}):
+                output.data["text/plain"] = scrub(output.data["text/plain"])
+    return notebook

@@ -1,0 +1,58 @@
+"""Kernels of this very Python, which can all be stopped at once."""
+
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+
+from cpuebook.job import SINGLE_THREADED, Job
+
+
+class Kernels:
+    def __init__(self, working_directory: Path, scratch: Path) -> None:
+        self.working_directory, self._scratch = working_directory, scratch
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._lock = threading.Lock()
+        self.stopped = False
+
+    def manager_class(self, job: Job) -> type[AsyncKernelManager]:
+        """Papermill would otherwise run whichever Python the machine has registered as "python3"."""
+        kernels = self
+        home = self._scratch / f"kernel-{Path(job.result_folder).name}"
+        home.mkdir(exist_ok=True)
+        environment = os.environ | SINGLE_THREADED | job.as_environment() | {"IPYTHONDIR": str(home)}
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+
+        class Manager(AsyncKernelManager):
+            @property
+            def kernel_spec(self) -> KernelSpec:
+                return KernelSpec(argv=command, display_name="Python", language="python")
+
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                self.connection_file = str(home / "connection.json")
+                silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+                options |= {"env": environment, "cwd": str(kernels.working_directory), **silent}
+                await super().start_kernel(**options)
+                kernels._register(self.provisioner.process)  # type: ignore[union-attr]
+
+        return Manager
+
+    def _register(self, process: "subprocess.Popen[bytes]") -> None:
+        with self._lock:
+            self._processes.append(process)
+        if self.stopped:
+            self.stop()
+
+    def stop(self) -> None:
+        """Kill every kernel, and any that is still starting."""
+        self.stopped = True
+        with self._lock:
+            for process in self._processes:
+                with suppress(OSError):
+                    process.kill()
