@@ -15,7 +15,7 @@ from PIL import Image
 from cpuebook.publish.book import publish, write_config
 
 PROJECT_CONFIG = Path(__file__).parents[2] / "_config.yml"
-MARKUP = r'''=<b>x</b> *a* | $y$ #z @w {{ v }} "q" 'r' -- \(s\) &amp;'''
+MARKUP = r"""=<b>x</b> *a* | $y$ #z @w {{ v }} "q" 'r' -- \(s\) &amp;"""
 TITLE = f"Sharks of the Río Strait {MARKUP}"
 HASH = "9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08"
 SENTENCE = "The index rose through the first decade of the survey and has varied without trend since. "
@@ -163,7 +163,9 @@ def table(source: Path, name: str, headings: list[str], rows: list[Any], caption
     """A row is its cells, or a style and its cells. A heading that ends in a space aligns left."""
     analysis, kind = name.split("-")
     data = {
-        "columns": [{"heading": h.strip(), "align": "left" if h.endswith(" ") else "right"} for h in headings],
+        "columns": [
+            {"heading": h.strip(), "align": "left" if h.endswith(" ") else "right"} for h in headings
+        ],
         "rows": [
             {"style": row[0], "cells": row[1]} if isinstance(row, tuple) else {"style": "plain", "cells": row}
             for row in rows
@@ -178,7 +180,9 @@ def table(source: Path, name: str, headings: list[str], rows: list[Any], caption
 
 def figure(source: Path, analysis: str, number: int, inches: float) -> str:
     name = f"{analysis}-figure-{number}"
-    write_file(source / "figures" / f"{name}.svg", plot(sum(name.encode()) * 100 + len(name) * number, inches))
+    write_file(
+        source / "figures" / f"{name}.svg", plot(sum(name.encode()) * 100 + len(name) * number, inches)
+    )
     alt = json.dumps(f"Points of {name} {MARKUP}")
     return f"```{{figure}} /figures/{name}.svg\n:name: {name}\n:alt: {alt}\n\nPlot {name}. {SENTENCE}\n```\n"
 
@@ -209,9 +213,11 @@ def _analysis(source: Path, name: str, index_tables: int, figures: int) -> str:
         if number < index_tables:
             rows = [[str(year), "44", "12", *numbers(8, 9), ""] for year in range(2000, 2020)]
             rows[3] = ["2003", *[""] * 10, "No positive sets, so no estimate"]
-            parts.append(table(source, f"{name}-index{number or ''}", index_headings, rows, f"Index of {name}."))
+            parts.append(
+                table(source, f"{name}-index{number or ''}", index_headings, rows, f"Index of {name}.")
+            )
         if number < figures:
-            parts += [figure(source, name, number + 1, (4.5, 8.3, 2.5, 6)[number % 4]), SENTENCE * 2 + "\n"]
+            parts += [figure(source, name, number + 1, (4.5, 7.6, 2.5, 6)[number % 4]), SENTENCE * 2 + "\n"]
     return "\n".join(parts)
 
 
@@ -221,9 +227,14 @@ def _notebook(number: int, plots: int) -> str:
     frame = '<table class="dataframe"><thead><tr><th></th><th>cv</th></tr></thead><tbody><tr><th>0</th>'
     frame += "<td>0.2</td></tr></tbody></table>"
     for seed in range(plots):
-        shown = [{"image/svg+xml": plot(1000 * number + seed, 3), "text/plain": "<Figure>"}, {"text/html": frame}]
+        shown = [
+            {"image/svg+xml": plot(1000 * number + seed, 3), "text/plain": "<Figure>"},
+            {"text/html": frame},
+        ]
         code = f'# Draw it\nresult.plot("index", width={seed})'
-        cells.append(new.new_code_cell(code, outputs=[new.new_output("display_data", data) for data in shown]))
+        cells.append(
+            new.new_code_cell(code, outputs=[new.new_output("display_data", data) for data in shown])
+        )
     return nbformat.writes(new.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}}))
 
 
@@ -255,14 +266,21 @@ def write_source(
         "references": "# References\n\n```{bibliography}\n```\n",
         "appendix/provenance": "# Provenance\n\n## Files\n\n"
         + table(source, "all-files", [f"{MARKUP} ", "SHA-256 ", "See "], files, "Input files."),
-        "supplement/variant": "# A minor variant\n\n" + table(source, "v-sets", ["A", "B"], [["1", "2"]], "Sets."),
+        "supplement/variant": "# A minor variant\n\n"
+        + table(source, "v-sets", ["A", "B"], [["1", "2"]], "Sets."),
     }
     for name, text in pages.items():
         write_file(source / f"{name}.md", text)
     for number in range(1, analyses + 1):
         write_file(source / "supplement" / f"notebook-{number}.ipynb", _notebook(number, figures))
     survey = {"file": "results/survey", "sections": [{"file": f"results/{name}"} for name in names]}
-    body = [{"file": "summary"}, {"file": "methods"}, survey, {"file": "book/discussion"}, {"file": "references"}]
+    body = [
+        {"file": "summary"},
+        {"file": "methods"},
+        survey,
+        {"file": "book/discussion"},
+        {"file": "references"},
+    ]
     supplement = ["variant", *(f"notebook-{number}" for number in range(1, analyses + 1))]
     parts = [
         {"caption": "Paper", "chapters": body},

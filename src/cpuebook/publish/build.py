@@ -73,7 +73,6 @@ def _run_sphinx(
         sourcedir=source,
         validate=False,
     )
-    settings.pop("comments_config", None)
     check_bib_files(source, settings["bibtex_bibfiles"])
     try:
         with warnings.catch_warnings(action="ignore"), patch_docutils(), docutils_namespace():

@@ -38,6 +38,8 @@ _SPHINX_SETTINGS = {
     "bibtex_tooltips": False,
     "html_theme": "sphinx_book_theme",
     "html_sidebars": {"**": ["paper-brand.html", "search-button-field.html", "paper-contents.html"]},
+    # Plots are drawn for white paper.
+    "html_context": {"default_mode": "light"},
     "html_copy_source": False,
     "html_use_index": False,
     "html_scaled_image_link": False,

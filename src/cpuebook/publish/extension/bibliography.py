@@ -29,7 +29,9 @@ from cpuebook.errors import InputError
 STYLE = "cpuebook"
 REFERENCE_CLASS = "paper-reference"
 
-_ITALICS = re.compile(r"(?:\\(?:textit|emph)\s*\{|\{\\(?:it|em|itshape)\s+|<i>)((?:[^{}<]|\{[^{}]*\})*)(?:\}|</i>)")
+_ITALICS = re.compile(
+    r"(?:\\(?:textit|emph)\s*\{|\{\\(?:it|em|itshape)\s+|<i>)((?:[^{}<]|\{[^{}]*\})*)(?:\}|</i>)"
+)
 _PUBLISHER_FIELDS = ("howpublished", "publisher", "school", "institution", "organization", "address")
 
 
@@ -126,14 +128,10 @@ def _sentences(entry: Entry) -> Iterator[Text]:
 
 
 class ListStyle(BaseStyle):
-    def format_entries(self, entries: Iterable[Entry], bib_data: Any = None) -> Iterator[FormattedEntry]:
-        entries = list(entries)
-        for entry in entries:
-            entry.fields["year"] = entry.fields.get("year") or entry.fields.get("date", "")[:4] or "n.d."
-        entries.sort(key=_sort_key)
-        _letter_shared_years(entries)
-        for entry in entries:
-            yield self.format_entry(entry.key, entry)
+    def __init__(self) -> None:
+        super().__init__()
+        # BaseStyle sets this on the instance, where a method could not override it.
+        self.sort = _sorted_and_lettered
 
     def format_entry(self, label: str, entry: Entry, bib_data: Any = None) -> FormattedEntry:
         sentences = [*_sentences(entry), _rich(entry.fields.get("note", ""))]
@@ -144,8 +142,14 @@ class ListStyle(BaseStyle):
         return FormattedEntry(entry.key, Text(" ").join(parts), label)
 
 
-def _letter_shared_years(entries: list[Entry]) -> None:
+def _sorted_and_lettered(cited: Iterable[Entry]) -> list[Entry]:
     """Works that would be cited alike become 2010a and 2010b."""
+    entries = list(cited)
+    for entry in entries:
+        year = entry.fields.get("year") or entry.fields.get("date", "")[:4] or "n.d."
+        # Sphinx keeps the entries, letters and all, from one build to the next.
+        entry.fields["year"] = re.sub(r"(?<=[\d.])[a-z]$", "", year)
+    entries.sort(key=_sort_key)
     alike = defaultdict(list)
     for entry in entries:
         surnames, year, _ = _sort_key(entry)
@@ -154,6 +158,7 @@ def _letter_shared_years(entries: list[Entry]) -> None:
         if len(group) > 1:
             for entry, letter in zip(group, ascii_lowercase, strict=False):
                 entry.fields["year"] += letter
+    return entries
 
 
 def _parentheses() -> BracketStyle:

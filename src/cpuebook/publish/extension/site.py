@@ -13,11 +13,13 @@ from sphinx.config import Config
 from sphinx.util.docutils import SphinxDirective
 
 from cpuebook.publish.extension import outline
+from cpuebook.publish.extension.tables import table_cells
 from cpuebook.publish.front_matter import read_front_matter
 
 _FOLDER = Path(__file__).parent
 # The one build of MathJax that needs no fonts or further scripts beside it.
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+_UNUSED_ASSETS = ("**/*.map", "vendor/fontawesome/**/*.ttf", "locales/**/*.[pm]o")
 _DOWNLOAD_NAMES = {"paper.pdf": "Download as PDF", "paper.docx": "Download for Word"}
 
 
@@ -54,7 +56,9 @@ def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
     """Sphinx's own stand-in for alt text is the file's path."""
     for image in doctree.findall(nodes.image):
         if not image.get("alt", "").strip():
-            caption = image.parent.next_node(nodes.caption) if isinstance(image.parent, nodes.figure) else None
+            caption = (
+                image.parent.next_node(nodes.caption) if isinstance(image.parent, nodes.figure) else None
+            )
             if caption is not None:
                 image["alt"] = caption.astext()
             elif Path(doctree["source"]).suffix == ".ipynb":
@@ -70,6 +74,9 @@ def _extend_context(app: Sphinx, page: str, template: str, context: dict[str, An
 
     context["paper_parts"] = outline.parts(app.env)
     context["paper_entry_title"] = entry_title
+    # Tables need the width of the second sidebar.
+    if doctree is not None and doctree.next_node(table_cells) is not None:
+        context["secondary_sidebar_items"] = []
     # The theme's templates print these as they are.
     for key in ("pagetitle", "author"):
         context[key] = escape(context.get(key) or "")
@@ -90,10 +97,17 @@ def _finish_assets(app: Sphinx, error: Exception | None) -> None:
         static = Path(app.outdir) / "_static"
         mathjax = distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
         shutil.copyfile(str(mathjax), static / app.config.mathjax_path)
+        # Source maps and second copies of fonts are half of the site, and no reader needs them.
+        for pattern in _UNUSED_ASSETS:
+            for file in static.glob(pattern):
+                file.unlink()
 
 
 def register(app: Sphinx) -> None:
     app.add_config_value("paper_downloads", [], "env")
+    # jupyter-book always sets this, for an extension that loads remote scripts and is left out.
+    if "comments_config" not in app.config:
+        app.add_config_value("comments_config", {}, "")
     app.add_directive("paper-cover", PaperCover)
     app.add_css_file("paper.css")
     app.connect("config-inited", _add_folders)

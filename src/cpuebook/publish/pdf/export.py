@@ -1,7 +1,6 @@
 """Typst source to a tagged PDF."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from concurrent.futures import Executor
 
@@ -12,16 +11,28 @@ from cpuebook.publish.pdf.writer import TypstWriter
 from cpuebook.publish.printed.content import Document
 from cpuebook.publish.printed.fonts import typst_fonts
 
+_MISSING_GLYPH = re.compile(r'the text `?(".+?")`? could not be displayed')
+
 
 def start_pdf(document: Document, pool: Executor) -> Callable[[], bytes]:
-    return pool.submit(_compile, TypstWriter(document).source(), document, typst_fonts()).result
+    return pool.submit(_compile, TypstWriter(document).source(), document).result
 
 
-def _compile(source: str, document: Document, fonts: typst.Fonts) -> bytes:
+def _compile(source: str, document: Document, system_fonts: bool = False) -> bytes:
+    fonts = typst_fonts(document.folder, system_fonts)
     compiler = typst.Compiler(source.encode(), root=document.folder, font_paths=fonts)
     try:
         pdf = compiler.compile(format="pdf", pdf_standards=["ua-1"], timestamp=document.front.timestamp)
     except typst.TypstError as error:
-        raise BuildError(f"The PDF could not be made: {error.message} {error.diagnostic}") from error
+        missing = _MISSING_GLYPH.search(error.message)
+        if missing is None:
+            raise BuildError(f"The PDF could not be made: {error.message}") from error
+        # Only as a last resort, since the file then depends on the computer that made it.
+        if not system_fonts:
+            return _compile(source, document, system_fonts=True)
+        raise InputError(
+            f"No font on this computer has the character {missing[1]}, so the PDF cannot show it. "
+            "Replace it in book/, the parameters or the data, or leave pdf out of --to."
+        ) from None
     assert isinstance(pdf, bytes)
     return pdf

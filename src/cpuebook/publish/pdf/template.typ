@@ -2,6 +2,7 @@
 
 #let accent-color = rgb("#1b3a5c")
 #let muted-color = luma(70)
+#let figure-spacing = 16pt
 
 #let cover(front) = page(header: none, footer: none, {
   set par(justify: false)
@@ -27,7 +28,7 @@
 
 #let paper(front, body) = {
   set document(title: front.title, author: front.authors.map(author => author.name), keywords: front.keywords)
-  set text(font: ("STIXGeneral", "DejaVu Serif", "DejaVu Sans"), size: 11pt, lang: front.language)
+  set text(font: ("STIXGeneral", "DejaVu Serif", "DejaVu Sans"), size: 10.5pt, lang: front.language)
   // Ligatures and hyphens would hide words from a search of the file.
   set text(ligatures: false, hyphenate: false)
   set par(justify: true, leading: 0.62em, spacing: 1.05em)
@@ -45,20 +46,20 @@
   )
   show title: set text(23pt, weight: "bold", fill: accent-color)
   show title: set par(leading: 0.5em)
-  show heading: set text(11pt, fill: accent-color)
+  show heading: set text(10.5pt, fill: accent-color)
   show heading: set par(justify: false)
   show heading: set block(above: 1.5em, below: 0.85em)
   show heading.where(level: 1): set text(15pt)
   show heading.where(level: 2): set text(12.5pt)
   show heading.where(level: 4): set text(weight: "regular", style: "italic")
   show link: set text(fill: accent-color)
-  show raw: set text(font: "DejaVu Sans Mono", size: 1.05em)
+  show raw: set text(font: "DejaVu Sans Mono", size: 1em)
   show raw.where(block: true): set par(justify: false)
   show raw.where(block: true): set block(width: 100%, fill: luma(245), inset: 6pt)
   set list(indent: 1em, spacing: 0.8em)
   set enum(indent: 1em, spacing: 0.8em)
   set figure(numbering: none, gap: 7pt)
-  show figure: set block(spacing: 16pt)
+  show figure: set block(spacing: figure-spacing)
   show figure: set place(clearance: 18pt)
   show figure.caption: it => block(width: 100%, spacing: 0pt, sticky: it.position == top, {
     set align(left)
@@ -98,9 +99,15 @@
   )
 }))
 
-#let paper-figure(file, width, alt, caption, floats) = figure(
-  image(file, width: width, alt: alt), caption: caption, placement: if floats { top },
+#let paper-figure(file, width, alt, caption, placement) = figure(
+  image(file, width: width, alt: alt), caption: caption, placement: placement,
 )
+
+// Moves on to the next page unless this one has `height` left.
+#let need-room(height) = {
+  block(breakable: false, height: height, above: figure-spacing, below: 0pt)
+  v(-height - figure-spacing)
+}
 
 #let bold-cell(body) = text(weight: "bold", body)
 #let header-rows(..cells) = table.header(
@@ -115,9 +122,11 @@
   show figure: set block(breakable: not settings.short)
   set table.cell(breakable: settings.split-rows)
   figure(kind: table, caption: settings.caption, {
+    show: block.with(width: 100%)
+    set align(left)
     set text(settings.size)
     set par(justify: false, leading: 0.45em)
-    block(spacing: 0pt, sticky: settings.note != "", stroke: (y: 0.8pt), table(
+    block(spacing: 0pt, stroke: (y: 0.8pt), table(
       columns: settings.widths,
       align: settings.aligns,
       inset: (x: settings.padding, y: 0.39 * settings.size),
@@ -125,7 +134,7 @@
       ..cells,
     ))
     if settings.note != "" {
-      block(width: 100%, above: 5pt, below: 0pt, align(left, text(8.5pt, settings.note)))
+      block(width: 100%, above: 5pt, below: 0pt, text(8.5pt, settings.note))
     }
   })
 }

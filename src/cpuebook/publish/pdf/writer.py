@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from cpuebook.publish.pdf.equations import typst_math
-from cpuebook.publish.pdf.floats import SECTION_LEVEL, floating_figures
+from cpuebook.publish.pdf.floats import plan_floats
 from cpuebook.publish.pdf.literals import array, boolean, points, string
 from cpuebook.publish.printed import content as c
 from cpuebook.publish.printed.columns import LONG_WORD
@@ -26,15 +26,17 @@ class TypstWriter:
     def source(self) -> str:
         template = Path(__file__).with_name("template.typ").read_text(encoding="utf-8")
         blocks = self._document.blocks
-        floating = floating_figures(blocks)
+        floats = plan_floats(blocks)
         lines = [template, self._front_matter()]
         for position, block in enumerate(blocks):
-            is_fixed_figure = isinstance(block, c.Figure) and position not in floating
-            if is_fixed_figure or (isinstance(block, c.Heading) and block.level <= SECTION_LEVEL):
+            if position in floats.barriers:
                 lines.append("#place.flush()")
             if isinstance(block, c.Heading) and block.new_page:
                 lines.append("#pagebreak(weak: true)")
-            lines.append(self._block(block, position in floating))
+            if isinstance(block, c.Table) and not block.layout.is_short:
+                room = c.caption_height(block.caption) + block.layout.opening_height
+                lines.append(f"#need-room({points(room)})")
+            lines.append(self._block(block, floats.placements.get(position, "none")))
         return "\n".join(lines)
 
     def _front_matter(self) -> str:
@@ -54,14 +56,16 @@ class TypstWriter:
     def _blocks(self, blocks: list[c.Block]) -> str:
         return "[" + "\n".join(map(self._block, blocks)) + "]"
 
-    def _block(self, block: c.Block, floats: bool = False) -> str:
+    def _block(self, block: c.Block, placement: str = "none") -> str:
         anchor = getattr(block, "anchor", "")
-        return "#" + self._call(block, floats) + (f"#label({string(anchor)})" if anchor else "")
+        return "#" + self._call(block, placement) + (f"#label({string(anchor)})" if anchor else "")
 
-    def _call(self, block: c.Block, floats: bool) -> str:
+    def _call(self, block: c.Block, placement: str) -> str:
         match block:
             case c.Heading():
-                return f"heading(level: {block.level}, {self._inlines([c.Text(block.prefix), *block.content])})"
+                return (
+                    f"heading(level: {block.level}, {self._inlines([c.Text(block.prefix), *block.content])})"
+                )
             case c.Paragraph():
                 return f"{block.role}-paragraph({self._inlines(block.content)})"
             case c.Code():
@@ -79,15 +83,22 @@ class TypstWriter:
             case c.Figure():
                 picture = block.picture
                 width = f"{100 * picture.width / c.TEXT_WIDTH:.2f}%"
-                arguments = [string(picture.file.name), width, string(picture.alt), self._caption(block.caption)]
-                return f"paper-figure({', '.join(arguments)}, {boolean(floats)})"
+                arguments = [
+                    string(picture.file.name),
+                    width,
+                    string(picture.alt),
+                    self._caption(block.caption),
+                ]
+                return f"paper-figure({', '.join(arguments)}, {placement})"
             case c.Table():
                 return self._table(block)
 
     def _caption(self, caption: c.Caption | None) -> str:
         if caption is None:
             return "none"
-        label = [c.Text(f"{caption.kind} {caption.number}. ", frozenset({"strong"}))] if caption.number else []
+        label = (
+            [c.Text(f"{caption.kind} {caption.number}. ", frozenset({"strong"}))] if caption.number else []
+        )
         return self._inlines([*label, *caption.content])
 
     def _table(self, table: c.Table) -> str:
@@ -126,7 +137,10 @@ class TypstWriter:
             case c.Math():
                 return f"inline-math({_math(inline)})"
             case c.Footnote():
-                return f"footnote({self._blocks(inline.blocks)})"
+                # As a paragraph of its own, the first would start below the footnote's number.
+                first, rest = c.split_first_paragraph(inline.blocks)
+                mark = f"[#metadata(none)#label({string(first.anchor)})] + " if first.anchor else ""
+                return f"footnote({mark}{self._inlines(first.content)} + {self._blocks(rest)})"
             case c.Link():
                 text = self._inlines(inline.content)
                 if inline.external:
@@ -140,7 +154,9 @@ def _text(run: c.Text) -> str:
     pieces = _LONG_WORDS.split(run.text) if len(run.text) > LONG_WORD else [run.text]
     innermost = styles.pop(0) if "code" in run.styles else ""
     code = " + ".join(
-        f"long-word({string(piece)}, {innermost or 'text'})" if number % 2 else f"{innermost}({string(piece)})"
+        f"long-word({string(piece)}, {innermost or 'text'})"
+        if number % 2
+        else f"{innermost}({string(piece)})"
         for number, piece in enumerate(pieces)
     )
     for function in styles:

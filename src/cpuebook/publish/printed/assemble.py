@@ -10,6 +10,7 @@ from cpuebook.publish.extension.outline import HTML_ONLY_FOLDER, parts
 from cpuebook.publish.front_matter import read_front_matter
 from cpuebook.publish.printed.blocks import PageReader
 from cpuebook.publish.printed.content import Document
+from cpuebook.publish.printed.fonts import copy_fonts
 
 # An {only} block with any of these goes to both printed formats.
 _PRINT_TAGS = ("print", "pdf", "docx", "latex")
@@ -17,6 +18,7 @@ _PRINT_TAGS = ("print", "pdf", "docx", "latex")
 
 def assemble(app: Sphinx, picture_folder: Path) -> Document:
     picture_folder.mkdir(parents=True, exist_ok=True)
+    copy_fonts(picture_folder)
     document = Document(read_front_matter(Path(app.srcdir)), picture_folder)
     pages = [page for part in parts(app.env) for chapter in part.chapters for page in chapter.walk()]
     for page, level in pages:

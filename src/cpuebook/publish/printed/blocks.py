@@ -1,6 +1,5 @@
 """A resolved page as blocks. A node that has no counterpart in print is reported, never dropped."""
 
-import math
 from collections.abc import Iterable
 from itertools import groupby
 from pathlib import Path
@@ -116,10 +115,11 @@ class PageReader:
             if isinstance(inline, c.Footnote):
                 refuse(title, "a footnote to a heading", "Move it to the text below.")
             content += inline.content if isinstance(inline, c.Link) else [inline]
-        key = "" if section is self._first_section else f"#{section['ids'][0]}"
+        opens_file = section is self._first_section
+        key = "" if opens_file else f"#{section['ids'][0]}"
         new_page = self._level == 1 and self._page.startswith(APPENDIX_FOLDER)
         number = heading_number(self._env, self._page, key)
-        heading = c.Heading(content, self._level, number, self._anchor(), new_page)
+        heading = c.Heading(content, self._level, number, self._anchor(), opens_file, new_page)
         self._level += 1
         blocks = self.read(body)
         self._level -= 1
@@ -156,7 +156,9 @@ class PageReader:
         anchor = self._anchor(table)
         caption = self._caption(table)
         stored = table.next_node(table_cells)
-        rows, aligns = written_rows(table, self._inlines) if stored is None else stored_rows(stored, self._env)
+        rows, aligns = (
+            written_rows(table, self._inlines) if stored is None else stored_rows(stored, self._env)
+        )
         if not rows:
             return []
         layout = lay_out(rows, len(aligns))
@@ -177,14 +179,9 @@ class PageReader:
         pictures = self._document.pictures
         try:
             copy = self._document.folder / str(len(pictures) + 1)
-            pictures.append(read_picture(image, file, copy, _caption_height(caption)))
+            pictures.append(read_picture(image, file, copy, c.caption_height(caption)))
         except PictureError:
             refuse(node, f'the image "{image["uri"]}"', "Save it as PNG, JPEG or SVG.")
             return []
         figure = c.Figure(pictures[-1], caption, anchor)
         return [figure, *self.read(child for child in node.children if isinstance(child, nodes.legend))]
-
-
-def _caption_height(caption: c.Caption | None) -> float:
-    """A generous guess, at 95 characters to a line of 12 points."""
-    return 16 + 12 * math.ceil((len(c.plain_text(caption.content)) + 12) / 95) if caption else 16

@@ -1,5 +1,6 @@
 """The blocks and runs of text that a printed paper is made of. Lengths are in points."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -56,7 +57,9 @@ class Heading:
     level: int
     number: str
     anchor: str
-    new_page: bool = False
+    # Whether it is the title of a source file, and whether it starts a printed page.
+    opens_file: bool
+    new_page: bool
 
     @property
     def prefix(self) -> str:
@@ -143,7 +146,12 @@ class TableLayout:
     @property
     def is_short(self) -> bool:
         """Whether to keep the table on one page, at the price of a gap before it."""
-        return sum(self.row_heights) < 0.45 * TEXT_HEIGHT
+        return sum(self.row_heights) < 0.3 * TEXT_HEIGHT
+
+    @property
+    def opening_height(self) -> float:
+        """Of the header and the first rows, which are not worth a page's last lines unless all fit."""
+        return min(sum(self.row_heights[:4]), 0.12 * TEXT_HEIGHT)
 
     @property
     def has_tall_row(self) -> bool:
@@ -166,7 +174,7 @@ Block = Heading | Paragraph | Code | Listing | Inset | Rule | Equation | Figure 
 @dataclass
 class Document:
     front: FrontMatter
-    # Holds a copy of each picture.
+    # Holds a copy of each picture and font.
     folder: Path
     blocks: list[Block] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
@@ -185,3 +193,15 @@ def plain_text(content: Iterable[Inline]) -> str:
             case Link():
                 pieces.append(plain_text(inline.content))
     return "".join(pieces)
+
+
+def caption_height(caption: Caption | None) -> float:
+    """A generous guess, at 95 characters to a line of 12 points."""
+    return 16 + 12 * math.ceil((len(plain_text(caption.content)) + 12) / 95) if caption else 16
+
+
+def split_first_paragraph(blocks: list[Block]) -> tuple[Paragraph, list[Block]]:
+    """A bullet or a footnote's number needs a paragraph to stand in, if only an empty one."""
+    if blocks and isinstance(blocks[0], Paragraph):
+        return blocks[0], blocks[1:]
+    return Paragraph([]), blocks

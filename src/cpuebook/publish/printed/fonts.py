@@ -1,5 +1,6 @@
-"""The fonts of the printed paper, which come with matplotlib and Typst, never from the system."""
+"""The fonts of the printed paper, which come with matplotlib and Typst."""
 
+import shutil
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,7 +12,7 @@ from fontTools.ttLib import TTFont
 _SERIF = {False: "STIXGeneral.ttf", True: "STIXGeneralBol.ttf"}
 # In ems: the widest that a character from a fallback font is likely to be.
 _FALLBACK_WIDTH = 1.0
-MONOSPACE_WIDTH = 0.52
+_FAMILIES = ("STIXGeneral", "DejaVuSerif", "DejaVuSans")
 
 
 def _folder() -> Path:
@@ -21,11 +22,15 @@ def _folder() -> Path:
     return Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
 
 
-@cache
-def typst_fonts() -> typst.Fonts:
-    """Named one by one, since the folder also has a font that draws a box for any character."""
-    files = sorted([*_folder().glob("STIXGeneral*.ttf"), *_folder().glob("DejaVu*.ttf")])
-    return typst.Fonts(include_system_fonts=False, font_paths=files)
+def copy_fonts(folder: Path) -> None:
+    """Typst reads whole folders, and matplotlib's also has a font that draws a box for any character."""
+    for file in _folder().glob("*.ttf"):
+        if file.name.startswith(_FAMILIES) and "Display" not in file.name:
+            shutil.copyfile(file, folder / file.name)
+
+
+def typst_fonts(folder: Path, system_fonts: bool = False) -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=system_fonts, font_paths=[folder])
 
 
 @cache

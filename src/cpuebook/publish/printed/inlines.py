@@ -51,7 +51,9 @@ def read_math(node: nodes.Element) -> Math:
     try:
         formula = parse_tex(tex, display=isinstance(node, nodes.math_block))
     except TexError as error:
-        logger.warning("in the equation %s, %s. Correct the TeX.", " ".join(tex.split()), error, location=node)
+        logger.warning(
+            "in the equation %s, %s. Correct the TeX.", " ".join(tex.split()), error, location=node
+        )
         formula = []
     return Math(" ".join(tex.split()), formula)
 
@@ -93,6 +95,8 @@ class InlineReader:
             case nodes.abbreviation():
                 meaning = [Text(f" ({node['explanation']})", styles)] if node.get("explanation") else []
                 return [*self.read(node.children, styles), *meaning]
+            case nodes.inline() if "std-numref" in node["classes"]:
+                return [Text(re.sub(r" (?=\d)", "\u00a0", node.astext()), styles)]
             case nodes.inline() | nodes.target() | nodes.problematic() | addnodes.pending_xref():
                 return self.read(node.children, styles)
             # MyST gives a hard line break twice: for HTML, and like this for LaTeX.

@@ -46,7 +46,9 @@ def parse_tex(tex: str, display: bool) -> Formula:
     if "\\\\" in outside_environments:
         tex = rf"\begin{{aligned}}{tex}\end{{aligned}}"
     tex = re.sub(
-        r"\\(begin|end)\{(\w+)\}", lambda found: rf"\{found[1]}{{{_ENVIRONMENTS.get(found[2], found[2])}}}", tex
+        r"\\(begin|end)\{(\w+)\}",
+        lambda found: rf"\{found[1]}{{{_ENVIRONMENTS.get(found[2], found[2])}}}",
+        tex,
     )
     try:
         mathml = convert_to_element(tex, display="block" if display else "inline")

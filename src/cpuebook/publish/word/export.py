@@ -31,7 +31,7 @@ _PARTS = {
 
 
 def start_word(document: Document, pool: Executor) -> Callable[[], bytes]:
-    fonts = typst_fonts()
+    fonts = typst_fonts(document.folder)
     bitmaps = {_media_name(picture): pool.submit(_bitmap, picture, fonts) for picture in document.pictures}
 
     def finish() -> bytes:
@@ -59,7 +59,9 @@ def _media_name(picture: Picture) -> str:
 
 def _xml_parts(document: Document) -> dict[str, str]:
     writer = WordWriter(document)
-    templates = Environment(loader=FileSystemLoader(Path(__file__).with_name("parts")), undefined=StrictUndefined)
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("parts")), undefined=StrictUndefined
+    )
     templates.filters["text"] = xml_text
     values = {
         "body": writer.body(),

@@ -15,6 +15,7 @@ _ROW_STYLES: dict[c.RowStyle, frozenset[c.Style]] = {
     "plain": frozenset(),
 }
 _NUMBER_WIDTH = 36.0
+_OPENING_ROWS = 4
 
 
 def data_table(table: c.Table, runs: RunWriter) -> str:
@@ -24,7 +25,7 @@ def data_table(table: c.Table, runs: RunWriter) -> str:
         if number == len(table.rows):
             keeps = bool(table.note)
         else:
-            keeps = layout.is_short or row.style in ("header", "group")
+            keeps = layout.is_short or number < _OPENING_ROWS or row.style in ("header", "group")
         widths, shape = layout.widths, ""
         if row.style == "group":
             widths = [sum(layout.widths)]
@@ -62,7 +63,7 @@ def _table(style: str, widths: list[float], padding: float, has_header: bool, ro
     grid = "".join(f'<w:gridCol w:w="{twips(width)}"/>' for width in widths)
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="{style}"/><w:tblW w:w="{twips(sum(widths))}" w:type="dxa"/>'
-        f'<w:jc w:val="center"/><w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
+        f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
         f'<w:tblLook w:val="{"0620" if has_header else "0600"}" w:firstRow="{int(has_header)}"/></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{rows}</w:tbl>"
     )

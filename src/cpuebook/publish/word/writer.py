@@ -51,7 +51,11 @@ class WordWriter:
         front = self._document.front
         lines = [("CoverNumber", front.document), ("CoverText", front.workshop), ("Title", front.title)]
         for author in front.authors:
-            lines += [("Author", author.name), ("Affiliation", author.affiliation), ("Affiliation", author.email)]
+            lines += [
+                ("Author", author.name),
+                ("Affiliation", author.affiliation),
+                ("Affiliation", author.email),
+            ]
         lines += [("Date", front.date), ("Notice", front.notice)]
         return "".join(w.paragraph(style, w.run(text)) for style, text in lines if text)
 
@@ -86,7 +90,9 @@ class WordWriter:
                 return w.paragraph(setting.style, runs, w.KEEP_WITH_NEXT + setting.indentation)
             case c.Paragraph():
                 runs = self._marked(block.anchor, self._runs(block.content))
-                return w.paragraph(_PARAGRAPH_STYLES.get(block.role, setting.style), runs, setting.indentation)
+                return w.paragraph(
+                    _PARAGRAPH_STYLES.get(block.role, setting.style), runs, setting.indentation
+                )
             case c.Code():
                 return w.paragraph("SourceCode", w.run(block.text), setting.indentation)
             case c.Listing():
@@ -124,7 +130,7 @@ class WordWriter:
         style = "ListParagraph" if setting.style == "BodyText" else setting.style
         items = []
         for blocks in listing.items:
-            first, rest = _split_first_paragraph(blocks)
+            first, rest = c.split_first_paragraph(blocks)
             items.append(w.paragraph(style, self._marked(first.anchor, self._runs(first.content)), marker))
             items.append(self._blocks(rest, inner))
         return "".join(items)
@@ -144,7 +150,9 @@ class WordWriter:
 
     def _drawing(self, picture: c.Picture) -> str:
         size = f'cx="{round(picture.width * _EMUS_PER_POINT)}" cy="{round(picture.height * _EMUS_PER_POINT)}"'
-        identity = f'id="{next(self._ids)}" name="Picture {picture.file.stem}" descr="{w.xml_text(picture.alt)}"'
+        identity = (
+            f'id="{next(self._ids)}" name="Picture {picture.file.stem}" descr="{w.xml_text(picture.alt)}"'
+        )
         return (
             f"<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {identity}/><a:graphic>"
             '<a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
@@ -156,7 +164,11 @@ class WordWriter:
         )
 
     def _runs(
-        self, content: list[c.Inline], styles: frozenset[c.Style] = frozenset(), size: float = 0, base: str = ""
+        self,
+        content: list[c.Inline],
+        styles: frozenset[c.Style] = frozenset(),
+        size: float = 0,
+        base: str = "",
     ) -> str:
         runs = []
         for inline in content:
@@ -179,18 +191,11 @@ class WordWriter:
 
     def _footnote(self, footnote: c.Footnote) -> str:
         raised = '<w:rPr><w:rStyle w:val="FootnoteReference"/></w:rPr>'
-        first, rest = _split_first_paragraph(footnote.blocks)
+        first, rest = c.split_first_paragraph(footnote.blocks)
         runs = f"<w:r>{raised}<w:footnoteRef/></w:r>{w.run(' ')}{self._runs(first.content)}"
         text = w.paragraph("FootnoteText", self._marked(first.anchor, runs))
         self.footnotes.append(text + self._blocks(rest, _Setting("FootnoteText")))
         return f'<w:r>{raised}<w:footnoteReference w:id="{len(self.footnotes)}"/></w:r>'
-
-
-def _split_first_paragraph(blocks: list[c.Block]) -> tuple[c.Paragraph, list[c.Block]]:
-    """A bullet or a footnote's number needs a paragraph to stand in, if only an empty one."""
-    if blocks and isinstance(blocks[0], c.Paragraph):
-        return blocks[0], blocks[1:]
-    return c.Paragraph([]), blocks
 
 
 def _run_properties(styles: frozenset[c.Style], size: float) -> str:

@@ -1,5 +1,5 @@
 {#- Sizes and spaces are in points. `first` and `last` are what the schema puts before and after the spacing. #}
-{%- macro style(id, name, size=11, before=0, after=0, first="", last="", font="", base="Normal", next="") %}
+{%- macro style(id, name, size=10.5, before=0, after=0, first="", last="", font="", base="Normal", next="") %}
   <w:style w:type="paragraph" w:styleId="{{ id }}">
     <w:name w:val="{{ name }}"/><w:basedOn w:val="{{ base }}"/>
     {%- if next %}<w:next w:val="{{ next }}"/>{% endif %}<w:qFormat/>
@@ -18,13 +18,13 @@
   <w:docDefaults>
     <w:rPrDefault><w:rPr>
       <w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:cs="Times New Roman"/>
-      <w:sz w:val="22"/><w:lang w:val="{{ "en-US" if front.language == "en" else front.language|text }}"/>
+      <w:sz w:val="21"/><w:lang w:val="{{ "en-US" if front.language == "en" else front.language|text }}"/>
     </w:rPr></w:rPrDefault>
     <w:pPrDefault><w:pPr><w:widowControl/></w:pPr></w:pPrDefault>
   </w:docDefaults>
   <w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/><w:qFormat/></w:style>
   {{ style("BodyText", "Body Text", after=7) }}
-  {%- for size in (15, 12.5, 11, 11, 11, 11) %}
+  {%- for size in (15, 12.5, 10.5, 10.5, 10.5, 10.5) %}
   {{ style("Heading%d" % loop.index, "heading %d" % loop.index, size, 18 if loop.first else 13, 6, keep,
            '<w:outlineLvl w:val="%d"/>' % loop.index0, ("<w:b/>" if loop.index < 4 else "<w:i/>") + blue,
            next="BodyText") }}
