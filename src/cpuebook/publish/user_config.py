@@ -41,8 +41,8 @@ def _without_blanks(value: Any) -> Any:
     return {key: _without_blanks(item) for key, item in value.items() if item is not None}
 
 
-def _line(node: yaml.Node, keys: Sequence[str | int]) -> int:
-    line = node.start_mark.line
+def _line(node: yaml.Node | None, keys: Sequence[str | int]) -> int:
+    line = node.start_mark.line if node else 0
     for key in keys:
         if isinstance(node, yaml.MappingNode):
             for name, value in node.value:

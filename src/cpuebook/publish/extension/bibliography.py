@@ -37,17 +37,21 @@ _PUBLISHER_FIELDS = ("howpublished", "publisher", "school", "institution", "orga
 
 def check_bib_files(source: Path, names: Iterable[str]) -> None:
     """Sphinx would stop on a broken file with a traceback, and without its line."""
-    parser = Parser(encoding="utf-8-sig")
+    parser = Parser()
     # The authors' files come last, so that a repeated key is reported in theirs.
     for name in sorted(names, key=lambda name: name.startswith("book/")):
+        raw = (source / name).read_bytes()
         try:
-            parser.parse_file(str(source / name))
+            parser.parse_string(raw.decode("utf-8-sig"))
+        except UnicodeDecodeError as error:
+            line = raw.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name}:{line}: this is not UTF-8 text. Save the file as UTF-8.") from None
         except PybtexError as error:
             problem = str(error.args[0])
             line = getattr(error, "lineno", None) or _last_line_with(problem.split()[-1], source / name)
             raise InputError(
                 f"{name}:{line}: {problem}. Each entry needs a key of its own, commas between its fields "
-                "and matching braces, in a file saved as UTF-8."
+                "and matching braces."
             ) from None
 
 

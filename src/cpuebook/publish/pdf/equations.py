@@ -61,7 +61,7 @@ def _atom(atom: f.Atom) -> str:
     if atom.kind == "text":
         return f'class("normal", {string(atom.text)})'
     if atom.kind == "number":
-        return " ".join(f'class("normal", \\,)' if digit == "," else _symbols(digit) for digit in atom.text)
+        return " ".join('class("normal", \\,)' if digit == "," else _symbols(digit) for digit in atom.text)
     # TeX sets a bar or a slash close, where Typst would space it as an operator.
     return f'class("normal", {_symbols(atom.text)})' if atom.text in "|/" else _symbols(atom.text)
 

@@ -56,6 +56,9 @@
   show raw: set text(font: "DejaVu Sans Mono", size: 1em)
   show raw.where(block: true): set par(justify: false)
   show raw.where(block: true): set block(width: 100%, fill: luma(245), inset: 6pt)
+  // The font's own scripts are too small to read.
+  set super(typographic: false, size: 0.7em, baseline: -0.36em)
+  set sub(typographic: false, size: 0.7em, baseline: 0.18em)
   set list(indent: 1em, spacing: 0.8em)
   set enum(indent: 1em, spacing: 0.8em)
   set figure(numbering: none, gap: 7pt)

@@ -3,7 +3,7 @@
 import re
 import shutil
 from pathlib import Path
-from xml.etree.ElementTree import ParseError, iterparse
+from xml.etree.ElementTree import ParseError, parse
 
 from docutils import nodes
 from PIL import Image, ImageOps
@@ -36,8 +36,7 @@ def _length(text: str | None) -> float | None:
 
 def _copy_svg(file: Path, copy: Path) -> tuple[Path, float, float]:
     try:
-        with file.open("rb") as stream:
-            _, root = next(iterparse(stream, events=["start"]))
+        root = parse(file).getroot()
     except ParseError:
         raise PictureError from None
     sizes = [None if "%" in root.get(side, "") else _length(root.get(side)) for side in ("width", "height")]

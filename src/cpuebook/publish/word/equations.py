@@ -7,7 +7,6 @@ from cpuebook.publish.word.markup import xml_text
 
 _UPRIGHT = '<m:sty m:val="p"/>'
 _VARIANTS = {
-    "normal": _UPRIGHT,
     "italic": '<m:sty m:val="i"/>',
     "bold": '<m:sty m:val="b"/>',
     "bold-italic": '<m:sty m:val="bi"/>',
@@ -18,6 +17,8 @@ _VARIANTS = {
 _LARGE_OPERATORS = "∑∏∐∫∬∭∮⋃⋂"
 # Word draws a dotted box for an argument that is empty.
 _NOTHING = f.Atom("\u200b", "text")
+_INFIXES = "=<>≤≥≠≈∼≡∝∈→+−±×·⋅÷/*∗"
+_SIGNS = [f.Atom(sign) for sign in "+−±"]
 _THIN_SPACE = f.Space(1 / 6)
 
 
@@ -26,8 +27,13 @@ def office_math(formula: f.Formula) -> str:
 
 
 def _row(formula: f.Formula) -> str:
+    # LibreOffice shows an error for an operator that lacks an operand, as in an aligned "= b".
+    if formula and _is_infix(formula[-1]):
+        formula = [*formula, _NOTHING]
+    if not formula or (_is_infix(formula[0]) and formula[0] not in _SIGNS):
+        formula = [_NOTHING, *formula]
     parts = []
-    for position, term in enumerate(formula or [_NOTHING]):
+    for position, term in enumerate(formula):
         rest = formula[position + 1 :]
         match term:
             case f.Scripts(base=[f.Atom(text=sign)]) if sign in _LARGE_OPERATORS:
@@ -40,6 +46,10 @@ def _row(formula: f.Formula) -> str:
             case _:
                 parts.append(_term(term))
     return "".join(parts)
+
+
+def _is_infix(term: f.Term) -> bool:
+    return isinstance(term, f.Atom) and term.kind == "symbol" and term.text[0] in _INFIXES
 
 
 def _is_operand(term: f.Term) -> bool:
@@ -81,9 +91,9 @@ def _term(term: f.Term) -> str:
 
 def _atom(atom: f.Atom) -> str:
     text = unicodedata.normalize("NFC", atom.text)
-    style = _VARIANTS.get(atom.variant, _UPRIGHT if atom.kind == "function" else "")
-    # As ordinary text, a lone bracket or bar is not paired with another by LibreOffice.
-    if atom.kind == "text" or text in ("|", "[", "]", "{", "}"):
+    style = _VARIANTS.get(atom.variant, "")
+    # Unless they are ordinary text, LibreOffice slants upright letters and pairs lone brackets.
+    if atom.kind in ("text", "function") or atom.variant == "normal" or text in ("|", "[", "]", "{", "}"):
         style = "<m:nor/>"
     font = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
     return f'<m:r><m:rPr>{style}</m:rPr>{font}<m:t xml:space="preserve">{xml_text(text)}</m:t></m:r>'

@@ -28,11 +28,12 @@ def paragraph(style: str, runs: str, properties: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{runs}</w:p>'
 
 
-def field_start(instruction: str) -> str:
+def field_start(instruction: str, properties: str = "") -> str:
+    start = f"<w:r><w:rPr>{properties}</w:rPr>"
     return (
-        '<w:r><w:fldChar w:fldCharType="begin"/></w:r>'
-        f'<w:r><w:instrText xml:space="preserve"> {xml_text(instruction)} </w:instrText></w:r>'
-        '<w:r><w:fldChar w:fldCharType="separate"/></w:r>'
+        f'{start}<w:fldChar w:fldCharType="begin"/></w:r>'
+        f'{start}<w:instrText xml:space="preserve"> {xml_text(instruction)} </w:instrText></w:r>'
+        f'{start}<w:fldChar w:fldCharType="separate"/></w:r>'
     )
 
 

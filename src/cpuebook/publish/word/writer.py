@@ -18,6 +18,7 @@ _PARAGRAPH_STYLES = {"label": "Label", "reference": "Bibliography"}
 _INDENT = 24.0
 _EMUS_PER_POINT = 12700
 _DEEPEST_HEADING = 6
+_NO_MARGINS = 'distT="0" distB="0" distL="0" distR="0"'
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,8 @@ class WordWriter:
             f'id="{next(self._ids)}" name="Picture {picture.file.stem}" descr="{w.xml_text(picture.alt)}"'
         )
         return (
-            f"<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {identity}/><a:graphic>"
+            f"<w:r><w:drawing><wp:inline {_NO_MARGINS}><wp:extent {size}/>"
+            f"<wp:docPr {identity}/><a:graphic>"
             '<a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
             f"<pic:pic><pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr><pic:blipFill>"
             f'<a:blip r:embed="picture{picture.file.stem}"/><a:stretch><a:fillRect/></a:stretch>'
@@ -209,4 +211,6 @@ def _run_properties(styles: frozenset[c.Style], size: float) -> str:
 
 def _sequence(kind: str, number: int, properties: str = "") -> str:
     """A caption field, pinned so that updating it keeps the number that the text and the PDF use."""
-    return w.field_start(rf"SEQ {kind} \r {number}") + w.run(str(number), properties) + w.FIELD_END
+    return (
+        w.field_start(rf"SEQ {kind} \r {number}", properties) + w.run(str(number), properties) + w.FIELD_END
+    )

@@ -1,0 +1,107 @@
+from collections import Counter
+
+import pytest
+from publish.readers import pdf_pages, squeezed
+from publish.sample_source import MARKUP, TITLE, build, write_source
+from pypdf import PdfReader
+
+from cpuebook.errors import InputError
+
+
+@pytest.fixture(scope="module")
+def pdf(sample_out):
+    return PdfReader(sample_out / "paper.pdf")
+
+
+def tags(element):
+    element = element.get_object()
+    if isinstance(element, list):
+        for child in element:
+            yield from tags(child)
+    elif isinstance(element, dict):
+        if "/S" in element:
+            yield element
+        if "/K" in element:
+            yield from tags(element["/K"])
+
+
+def test_title_author_and_language_are_set(pdf):
+    assert pdf.metadata.title == TITLE
+    assert "Bo Lind" in pdf.metadata.author
+    assert pdf.root_object["/Lang"] == "en"
+
+
+def test_structure_is_tagged_and_pictures_have_alt_text(pdf):
+    elements = list(tags(pdf.root_object["/StructTreeRoot"]))
+    counts = Counter(element["/S"] for element in elements)
+    assert counts["/Table"] == 7
+    assert {"/H1", "/H2", "/H3", "/TH", "/TD", "/Caption", "/L", "/Formula", "/TOC"} <= set(counts)
+    assert [element["/Alt"] for element in elements if element["/S"] == "/Figure"] == [
+        *(f"Points of a1-figure-{number} {MARKUP}" for number in range(1, 5)),
+        "Image: photo",
+        "A chart by the author.",
+    ]
+
+
+def test_bookmarks_lead_to_their_headings(pdf, sample_out):
+    chapters = [entry for entry in pdf.outline if not isinstance(entry, list)]
+    titles = [
+        "Summary",
+        "1. Methods",
+        "2. The survey",
+        "3. Discussion",
+        "References",
+        "Appendix A. Provenance",
+    ]
+    assert [entry.title for entry in chapters] == titles
+    for entry in chapters:
+        assert entry.title in pdf_pages(sample_out)[pdf.get_destination_page_number(entry)]
+
+
+def test_pages_after_the_cover_have_the_header_and_their_number(sample_out):
+    for number, text in enumerate(map(squeezed, pdf_pages(sample_out)[1:]), 2):
+        assert text.startswith(squeezed(f"{TITLE} SEDAR99-DW-07"))
+        assert text.endswith(str(number))
+
+
+def test_a_long_table_repeats_its_header(sample_out):
+    pages = [text for text in pdf_pages(sample_out) if "file_" in text]
+    assert len(pages) > 1
+    assert all("SHA-256" in text for text in pages)
+
+
+def test_text_and_plots_use_the_fonts_they_were_measured_in(pdf):
+    fonts = {font["/BaseFont"].split("+")[1] for page in pdf.pages for font in page_fonts(page)}
+    assert {"STIXGeneral-Regular", "DejaVuSans"} <= fonts
+    assert not any("Libertinus" in font for font in fonts)
+
+
+def page_fonts(page):
+    return [font.get_object() for font in page["/Resources"]["/Font"].values()]
+
+
+def lowest_text(page):
+    """The share of the text area above the last line, the page's number aside."""
+    heights = []
+
+    def note(text, page_matrix, text_matrix, *_):
+        if text.strip():
+            heights.append(text_matrix[5] * page_matrix[3] + page_matrix[5])
+
+    page.extract_text(visitor_text=note)
+    return (720 - min(height for height in heights if height > 66)) / 648
+
+
+def test_alternating_figures_and_tables_fill_their_pages(tmp_path):
+    out = build(write_source(tmp_path / "source", analyses=2, tables=3, figures=6), "pdf")
+    last = next(number for number, text in enumerate(pdf_pages(out)) if "Survey manual" in text)
+    filled = [lowest_text(page) for page in PdfReader(out / "paper.pdf").pages[2:last]]
+    assert len(filled) > 10
+    assert min(filled) > 0.6
+
+
+def test_a_character_that_no_font_has_is_named(tmp_path):
+    source = write_source(tmp_path / "source")
+    (source / "summary.md").write_text("# Summary\n\nA \U0010fffd sign.\n", encoding="utf-8")
+    with pytest.raises(InputError, match=r"No font on this computer has the character .*10fffd"):
+        build(source, "pdf")
