@@ -1,6 +1,7 @@
 """Errors that reach the user as a message and an exit status, without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -26,6 +27,24 @@ class FitError(CpuebookError):
 
 class BuildError(CpuebookError):
     """A notebook, the publishing step or the output folder failed."""
+
+
+class Problems:
+    """Gathers input errors, so that the user sees them all at once."""
+
+    def __init__(self) -> None:
+        self._found: list[str] = []
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._found += error.problems
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
 
 
 def suggestion(name: str, known: Iterable[str], most: int = 1) -> str:

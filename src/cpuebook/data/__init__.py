@@ -1,1 +1,1 @@
-"""From data files to the sets of one analysis."""
+"""From the files that analysts keep to the sets of one analysis."""

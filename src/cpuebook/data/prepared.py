@@ -6,13 +6,14 @@ from typing import Literal
 import pandas as pd
 
 Ring = list[tuple[float, float]]
+ExclusionKind = Literal["filter", "closure", "unknown", "missing", "zero_effort", "sparse_level"]
 
 
 @dataclass(frozen=True)
 class Exclusion:
     """One step that removes sets. Filters are listed even when they remove none."""
 
-    kind: Literal["filter", "closure", "unknown", "missing", "zero_effort", "sparse_level"]
+    kind: ExclusionKind
     reason: str
     removed: int
     remaining: int

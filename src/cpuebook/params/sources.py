@@ -20,6 +20,10 @@ class TableSource(Block):
     """The decimal mark. Detected by default."""
     missing: list[Verbatim] = Field(default_factory=list)
     """Further codes that mean a missing value, such as -999."""
+    header_row: int | None = Field(None, ge=1)
+    """The row that holds the column names. Detected by default."""
+    date_order: Literal["day_first", "month_first"] | None = None
+    """How to read a date such as 03/04/2010. Needed only if every date fits both ways."""
 
 
 class SetsSource(TableSource):
@@ -55,6 +59,10 @@ class LengthsSource(TableSource):
     """The column of species codes."""
     sex: Expression | None = None
     """The sex of each animal."""
+    female: list[Text] = Field(default_factory=lambda: ["F", "female"])
+    """The codes for females."""
+    male: list[Text] = Field(default_factory=lambda: ["M", "male"])
+    """The codes for males."""
     keep: Expression | None = None
     """Which animals to use."""
     label: Text = "length"

@@ -1,0 +1,114 @@
+"""Cells as a file holds them, before they are taken as numbers, dates or text."""
+
+import datetime as dt
+import unicodedata
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cpuebook import limits
+from cpuebook.errors import InputError
+
+Cell = str | float | bool | dt.datetime | dt.time | None
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Codes = NDArray[np.integer]
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+
+
+def tidy(text: str) -> str:
+    """Without padding, invisible marks, or the ="007" by which exports protect zeros from Excel."""
+    text = " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def folded(text: str) -> str:
+    """Two names, levels or keys are the same if they fold alike."""
+    return tidy(text).casefold()
+
+
+def as_cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if value is None or pd.isna(value) is True:
+        return None
+    if isinstance(value, int | np.integer):
+        # A long identifier would lose its last digits as a float.
+        return float(value) if abs(value) < 10**15 else str(value)
+    if isinstance(value, float | np.floating):
+        # By way of text, so that a single-precision 56.7 does not fall below a break at 56.7.
+        return float(str(value)) if isinstance(value, np.float32) else float(value)
+    if isinstance(value, dt.datetime):
+        return dt.datetime.combine(value.date(), value.time())
+    if isinstance(value, dt.date):
+        return dt.datetime.combine(value, dt.time())
+    if isinstance(value, dt.time):
+        return value
+    return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
+
+
+def shown(cell: Cell) -> str:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return f"{cell + 0.0:.15g}"
+    return "" if cell is None else str(cell).removesuffix(" 00:00:00") if isinstance(cell, dt.date) else str(cell)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column: row i holds `distinct[codes[i]]`, so each value is interpreted only once."""
+
+    codes: Codes
+    distinct: list[Cell]
+
+    @classmethod
+    def of(cls, values: Any) -> Self:
+        series = pd.Series(values)
+        try:
+            codes, distinct = pd.factorize(series, use_na_sentinel=False)
+        except (TypeError, NotImplementedError):
+            codes, distinct = pd.factorize(series.map(str), use_na_sentinel=False)
+        is_single = str(series.dtype).lower() == "float32"
+        found = distinct.to_numpy(np.float32, na_value=np.nan) if is_single else distinct
+        return cls(codes, [as_cell(value) for value in found])
+
+    def take(self, rows: Mask) -> Self:
+        codes = self.codes[rows]
+        used = np.bincount(codes, minlength=len(self.distinct)) > 0
+        renumbered = (np.cumsum(used, dtype=np.int32) - 1)[codes]
+        return type(self)(renumbered, [self.distinct[code] for code in np.flatnonzero(used)])
+
+
+@dataclass(frozen=True)
+class RawTable:
+    place: str
+    """The file, and the sheet or object in it, as messages name them."""
+    names: list[str]
+    columns: list[Cells]
+    rows: Codes
+    """The number of each row, as the user's own program shows it."""
+    separator: str | None = None
+    """Of a delimited file, where it hints at the decimal mark."""
+    short_rows: tuple[int, ...] = ()
+
+    @classmethod
+    def of_frame(cls, place: str, frame: pd.DataFrame) -> Self:
+        require_size(place, *frame.shape)
+        columns = [Cells.of(column) for _, column in frame.items()]
+        return cls(place, [tidy(str(name)) for name in frame.columns], columns, np.arange(1, len(frame) + 1))
+
+
+def require_size(place: str, rows: int, columns: int, most_cells: int = limits.TABLE_CELLS) -> None:
+    if rows > limits.TABLE_ROWS or columns > limits.TABLE_COLUMNS or rows * columns > most_cells:
+        raise InputError(
+            f"{place}: the table reaches {rows:,} rows and {columns:,} columns. The limits are "
+            f"{limits.TABLE_ROWS:,} rows, {limits.TABLE_COLUMNS:,} columns and {most_cells:,} cells. "
+            "Save only the rows and columns that the analysis needs."
+        )

@@ -1,0 +1,66 @@
+"""Dates and times written as text."""
+
+import datetime as dt
+import re
+from typing import Literal
+
+Order = Literal["day_first", "month_first"]
+ORDERS: tuple[Order, Order] = ("day_first", "month_first")
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+# Two-digit years run from 1950 to 2049.
+PIVOT = 50
+
+_TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)? ?(?P<half>[ap])?(?:\.?m\.?)?"
+_AFTER = rf"(?:(?:[ t:]|, ){_TIME}(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d))?)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_EITHER_ORDER = re.compile(rf"(?P<first>\d\d?)([-/.])(?P<other>\d\d?)\2{_YEAR}{_AFTER}")
+_FORMS = [
+    re.compile(form + _AFTER)
+    for form in (
+        r"(?P<year>\d{4})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)",
+        r"(?P<year>(?:18|19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<day>\d\d?)[-/. ]*(?P<month>[a-z]{{3,9}})[-/., ]*{_YEAR}",
+        rf"(?:[a-z]+day, )?(?P<month>[a-z]{{3,9}})\.? (?P<day>\d\d?),? {_YEAR}",
+    )
+]
+
+
+def month_number(name: str) -> int | None:
+    starts = (len(name) >= 3 and month.lower().startswith(name.lower()) for month in MONTHS)
+    return next((number for number, fits in enumerate(starts, start=1) if fits), None)
+
+
+def depends_on_order(text: str) -> bool:
+    return _EITHER_ORDER.fullmatch(text.lower()) is not None
+
+
+def parse_moment(text: str, order: Order) -> dt.datetime | dt.time | None:
+    """A date, or a time of day. Times are taken as the clock showed them, whatever their zone."""
+    text = text.lower()
+    try:
+        if found := re.fullmatch(_TIME, text):
+            return (dt.datetime.min + _since_midnight(found)).time()
+        if found := _EITHER_ORDER.fullmatch(text):
+            day, month = found.group("first", "other")[:: 1 if order == "day_first" else -1]
+        elif found := next(filter(None, (form.fullmatch(text) for form in _FORMS)), None):
+            day, month = found.group("day", "month")
+        else:
+            return None
+        year = int(found["year"])
+        if len(found["year"]) == 2:
+            year += 2000 if year < PIVOT else 1900
+        return dt.datetime(year, month_number(month) or int(month), int(day)) + _since_midnight(found)
+    except (ValueError, OverflowError):
+        return None
+
+
+def _since_midnight(found: re.Match[str]) -> dt.timedelta:
+    hour, minute, second = (int(found[name] or 0) for name in ("hour", "minute", "second"))
+    if hour * 60 + minute > 24 * 60 or minute > 59 or second > 60 or (found["half"] and hour > 12):
+        raise ValueError("no such time")
+    if found["half"]:
+        hour = hour % 12 + (12 if found["half"] == "p" else 0)
+    return dt.timedelta(hours=hour, minutes=minute, seconds=second)

@@ -1,0 +1,1 @@
+"""The expression language. Text is parsed and interpreted here, and never reaches Python itself."""

@@ -1,0 +1,240 @@
+"""The value of an expression in each row of a table.
+
+A missing value makes a result unknown, except where the other side of "and" or "or" settles it.
+"""
+
+import datetime as dt
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cpuebook.data.cells import Cells, Floats, Mask, shown
+from cpuebook.data.column import Column
+from cpuebook.data.date_text import month_number
+from cpuebook.data.expressions.syntax import Node, parse
+from cpuebook.data.labels import Labels
+from cpuebook.data.table import Table
+from cpuebook.errors import InputError, suggestion
+
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_EPOCH = dt.datetime(1970, 1, 1)
+
+
+@dataclass(frozen=True)
+class Computed:
+    """Numbers, or truths as 1 and 0. NaN is unknown."""
+
+    array: Floats
+    is_truth: bool = False
+
+    def numbers(self) -> Floats:
+        return self.array
+
+    def missing(self) -> Mask:
+        return np.isnan(self.array)
+
+
+Value = Column | Computed
+CatchLookup = Callable[[str, str], Floats]
+"""From a species, and the parameter that asks for it, to each set's catch."""
+
+
+def _truth(holds: Mask, unknown: Mask) -> Computed:
+    return Computed(np.where(unknown, np.nan, holds), is_truth=True)
+
+
+def both(one: Floats, other: Floats) -> Floats:
+    return np.where((one == 0) | (other == 0), 0.0, one * other)
+
+
+class Expression:
+    def __init__(self, text: str, user: str, table: Table, catches: CatchLookup | None = None) -> None:
+        """`user` is the place and the name of the parameter."""
+        self.text, self.user, self.table, self._catches = text, user, table, catches
+        self.tree = Node("column", text) if table.has(text) and not text.isdigit() else parse(text, user)
+        unknown = []
+        for name in self.tree.columns():
+            try:
+                self._value(Node("column", name))
+            except InputError as error:
+                unknown += error.problems
+        if unknown:
+            raise InputError(*unknown)
+
+    def numbers(self) -> Floats:
+        return self._numbers(self.tree)
+
+    def truths(self) -> Floats:
+        return self._truths(self.tree)
+
+    def column(self) -> Column:
+        return self._column(self.tree)
+
+    def months(self) -> Floats:
+        """From numbers, names of months or dates."""
+        return self._months(self.column(), numbers_allowed=True)
+
+    def quantities(self, node: Node | None = None) -> Iterator[Column]:
+        """The columns that are added, multiplied or divided to give the value."""
+        node = node or self.tree
+        if node.kind == "column":
+            yield self._column(node)
+        elif node.kind != "string" and node.text in ("+", "*", "/", "fill"):
+            for operand in node.operands:
+                yield from self.quantities(operand)
+
+    def _value(self, node: Node) -> Value:
+        if node.kind == "number":
+            return Computed(np.full(len(self.table), float(node.text)))
+        if node.kind == "string":
+            return self.table.constant(self.text, node.text)
+        if node.kind == "call":
+            return self._call(node.text, *node.operands)
+        if node.kind == "operator":
+            return self._operation(node.text, *node.operands)
+        if node.text.lower() in ("true", "false") and not self.table.has(node.text):
+            return Computed(np.full(len(self.table), float(node.text.lower() == "true")), is_truth=True)
+        return self.table.column(node.text, self.user)
+
+    def _column(self, node: Node) -> Column:
+        return self._as_column(self._value(node))
+
+    def _as_column(self, value: Value) -> Column:
+        if isinstance(value, Column):
+            return value
+        cells = Cells.of(np.where(np.isinf(value.array), np.nan, value.array))
+        if value.is_truth:
+            cells = Cells(cells.codes, [None if cell is None else bool(cell) for cell in cells.distinct])
+        return self.table.derived(self.text, cells)
+
+    def _numbers(self, node: Node) -> Floats:
+        if node.kind == "string":
+            raise InputError(f'{self.user} uses the text "{node.text}" as a number. Remove the quotes, or use `backticks`.')
+        return self._value(node).numbers()
+
+    def _truths(self, node: Node) -> Floats:
+        value = self._value(node)
+        if node.kind == "string" or not (isinstance(value, Column) or value.is_truth):
+            raise InputError(f"{self.user} needs a condition, such as depth > 10. Give each side of and/or its own comparison.")
+        return value.truths() if isinstance(value, Column) else value.array
+
+    def _operation(self, symbol: str, left: Node, right: Node | None = None) -> Computed:
+        if right is None:
+            return Computed(1 - self._truths(left), is_truth=True)
+        if symbol == "and":
+            return Computed(both(self._truths(left), self._truths(right)), is_truth=True)
+        if symbol == "or":
+            return Computed(1 - both(1 - self._truths(left), 1 - self._truths(right)), is_truth=True)
+        if symbol in _ARITHMETIC:
+            with np.errstate(all="ignore"):
+                return Computed(_ARITHMETIC[symbol](self._numbers(left), self._numbers(right)))
+        if symbol in _ORDERINGS:
+            return self._ordering(_ORDERINGS[symbol], left, right)
+        if left.kind in ("string", "number") and right.kind != "list":
+            left, right = right, left
+        if right.kind in ("string", "number", "list"):
+            equal = self._among(self._value(left), right.operands if right.kind == "list" else (right,))
+        else:
+            equal = self._equal(self._value(left), self._value(right))
+        return equal if symbol in ("==", "in") else Computed(1 - equal.array, is_truth=True)
+
+    def _ordering(self, compare: Callable[[Any, Any], Any], left: Node, right: Node) -> Computed:
+        values = self._value(left), self._value(right)
+        if any(isinstance(value, Column) and value.holds_dates() for value in values):
+            one, other = self._seconds(*map(self._as_column, values))[:2]
+        elif "string" in (left.kind, right.kind):
+            raise InputError(f'{self.user} puts text in order. Write a number without quotes, or a date as "2010-03-25".')
+        else:
+            one, other = (value.numbers() for value in values)
+        return _truth(compare(one, other), np.isnan(one) | np.isnan(other))
+
+    def _equal(self, left: Value, right: Value) -> Computed:
+        unknown = left.missing() | right.missing()
+        if isinstance(left, Column) and isinstance(right, Column):
+            one, other = Labels.of(left), Labels.of(right)
+            return _truth(one.positions_in(other.keys) == other.codes, unknown)
+        for column, computed in ((left, right), (right, left)):
+            if isinstance(column, Column) and isinstance(computed, Computed) and computed.is_truth:
+                return _truth(column.truths() == computed.array, unknown)
+        return _truth(left.numbers() == right.numbers(), unknown)
+
+    def _among(self, value: Value, items: tuple[Node, ...]) -> Computed:
+        if all(item.kind == "number" for item in items) and (isinstance(value, Computed) or value.numeric_share() > 0.5):
+            return _truth(np.isin(value.numbers(), [float(item.text) for item in items]), value.missing())
+        column = self._as_column(value)
+        labels, wanted = Labels.of(column), set()
+        self.table.notice_merged(column, labels.merged)
+        for item in items:
+            keys = {item.text.casefold()} & set(labels.keys) or set(Labels.of(self.table.constant("", item.text)).keys)
+            if not keys:
+                raise InputError(f'{self.user} compares with "{item.text}", which stands for no value. Use missing({column.name}).')
+            if not keys <= set(labels.keys):
+                summary = f'"{item.text}" is nowhere in column "{column.name}" of {self.table.file}.'
+                self.table.notice(summary, suggestion(item.text, labels.names).strip())
+            wanted |= keys
+        return _truth(labels.positions_in(list(wanted)) >= 0, labels.codes < 0)
+
+    def _call(self, name: str, first: Node, second: Node | None = None) -> Value:
+        if name == "catch":
+            if self._catches is None:
+                raise InputError(f"{self.user} calls catch(), which needs the survey's catch table. Add catch, or name a column.")
+            return Computed(self._catches(first.text, self.user))
+        if name == "abs":
+            return Computed(np.abs(self._numbers(first)))
+        if name == "missing":
+            return Computed(self._value(first).missing().astype(float), is_truth=True)
+        if second is not None and name == "fill":
+            return self._filled(self._value(first), self._value(second))
+        if second is not None:
+            start, end, are_times = self._seconds(self._column(first), self._column(second))
+            # A haul at an earlier time of day than its set was on the next day.
+            return Computed(((end - start) % 86_400 if are_times else end - start) / 3600)
+        if name == "year":
+            return Computed(_date_part(self._column(first), "year"))
+        months = self._months(self._column(first), numbers_allowed=name == "quarter")
+        return Computed(months if name == "month" else (months + 2) // 3)
+
+    def _filled(self, value: Value, filler: Value) -> Value:
+        if isinstance(filler, Computed) and (isinstance(value, Computed) or value.numeric_share() > 0.5):
+            is_truth = filler.is_truth and (isinstance(value, Column) or value.is_truth)
+            return Computed(np.where(value.missing(), filler.array, value.numbers()), is_truth)
+        one, other = Labels.of(self._as_column(value)), Labels.of(self._as_column(filler))
+        codes = np.where(one.codes >= 0, one.codes, np.where(other.codes >= 0, other.codes + len(one.names), -1))
+        cells = Cells(codes + 1, [None, *one.names, *other.names])
+        return self.table.derived(self.text, cells.take(np.ones(len(codes), bool)))
+
+    def _months(self, column: Column, numbers_allowed: bool) -> Floats:
+        named = [month_number(shown(value)) for value in column.values]
+        if all(month or value is None for month, value in zip(named, column.values, strict=True)):
+            return np.array(named, dtype=float)[column.codes]
+        if not numbers_allowed or column.holds_dates():
+            return _date_part(column, "month")
+        months = column.numbers()
+        if (wrong := ~np.isnan(months) & ~np.isin(months, range(1, 13))).any():
+            raise column.refusal(wrong, "is not a month from 1 to 12. Correct it, or list it under missing.")
+        return months
+
+    def _seconds(self, one: Column, other: Column) -> tuple[Floats, Floats, bool]:
+        """Both columns in seconds, and whether they are times of day with no date."""
+        moments = one.moments(), other.moments()
+        kinds = {type(moment) for own in moments for moment in own if moment is not None}
+        if len(kinds) > 1:
+            raise InputError(f"{self.user} mixes dates with times of day. Give every value a date, or none.")
+
+        def seconds(moment: dt.datetime | dt.time | None) -> float | None:
+            moment = dt.datetime.combine(_EPOCH, moment) if isinstance(moment, dt.time) else moment
+            return None if moment is None else round((moment - _EPOCH).total_seconds())
+
+        first, second = (np.array(list(map(seconds, own)), dtype=float) for own in moments)
+        return first[one.codes], second[other.codes], kinds == {dt.time}
+
+
+def _date_part(column: Column, part: str) -> Floats:
+    moments = column.moments(year_only=part == "year")
+    if any(times := [isinstance(moment, dt.time) for moment in moments]):
+        raise column.refusal(np.array(times)[column.codes], f"is a time of day, and has no {part}. Name a column of dates.")
+    return np.array([moment and getattr(moment, part) for moment in moments], dtype=float)[column.codes]

@@ -1,0 +1,114 @@
+"""Delimited text, in whatever encoding and with whatever separator it was saved."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path
+
+from cpuebook import limits
+from cpuebook.data.cells import RawTable, require_size
+from cpuebook.data.readers.grid import ROWS_SEARCHED, read_grid
+from cpuebook.data.readers.packing import blocks, open_unpacked
+from cpuebook.errors import InputError
+from cpuebook.params.sources import TableSource
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SEPARATOR_NAMES = {"tab": "\t", r"\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+_WINDOWS_BYTES = "cpuebook-windows-1252"
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# Byte by byte, since exports that were pasted together can mix UTF-8 with Windows-1252.
+codecs.register_error(_WINDOWS_BYTES, _as_windows_text)
+
+
+def read_delimited(path: Path, source: TableSource) -> RawTable | None:
+    encoding, errors = _encoding(_checked_start(path, source.file), source)
+    try:
+        with io.TextIOWrapper(open_unpacked(path), encoding, errors, newline="") as text:
+            top = list(islice(text, ROWS_SEARCHED))
+            if top:
+                top[0] = top[0].removeprefix("\ufeff")
+            declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*\s*', top[0], re.IGNORECASE) if top else None
+            if declared:
+                top[0] = "\n"
+            separator = _given_separator(source) or (declared[1] if declared else _likely_separator(top))
+            return read_grid(source.file, _rows(chain(top, text), separator, source.file), source.header_row, separator)
+    except (UnicodeError, LookupError) as error:
+        raise InputError(
+            f'{source.file}: the text cannot be read as "{encoding}" ({error}). Set encoding, such as to cp1252.'
+        ) from None
+
+
+def _checked_start(path: Path, name: str) -> bytes:
+    """The first bytes, after a quick pass that refuses an oversized file before it fills the memory."""
+    start, feeds, returns = b"", 0, 0
+    for block in blocks(path, name):
+        start = start or block[:1000]
+        if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
+            raise InputError(
+                f"{name}: a line is longer than the limit of {limits.LINE_BYTES:,} bytes. Name a table saved as CSV."
+            )
+        feeds, returns = feeds + block.count(b"\n"), returns + block.count(b"\r")
+        require_size(name, max(feeds, returns), 1)
+    return start
+
+
+def _encoding(start: bytes, source: TableSource) -> tuple[str, str]:
+    if source.encoding:
+        return source.encoding, "strict"
+    if marked := next((name for mark, name in _MARKS.items() if start.startswith(mark)), None):
+        return marked, "strict"
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes) and start.count(0) < 0.6 * len(start):
+            return name, "strict"
+    if b"\0" in start:
+        raise InputError(f"{source.file}: this is not text, nor a format that cpuebook reads. Save it as CSV.")
+    return "utf-8", _WINDOWS_BYTES
+
+
+def _given_separator(source: TableSource) -> str | None:
+    separator = _SEPARATOR_NAMES.get(source.separator or "", source.separator)
+    if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
+        raise InputError(f'{source.file}: separator cannot be "{separator}". Give one character, or the word tab.')
+    return separator
+
+
+def _likely_separator(lines: list[str]) -> str:
+    """The one that splits the most lines into the same number of values."""
+
+    def regularity(separator: str) -> tuple[int, int]:
+        widths: Counter[int] = Counter()
+        with suppress(csv.Error):
+            widths.update(len(row) for row in csv.reader(lines, delimiter=separator) if len(row) > 1)
+        return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
+
+    best = max("\t;,|", key=regularity)
+    return best if regularity(best)[0] else " "
+
+
+def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[list[str]]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    whole = 0
+    try:
+        for whole, row in enumerate(reader, start=1):  # noqa: B007
+            yield row
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {whole + 1}: a quotation mark is not closed, or text follows it ({error}). "
+            "Remove it, or double it inside a quoted value."
+        ) from None

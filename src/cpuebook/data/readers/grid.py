@@ -1,0 +1,89 @@
+"""The table in a grid of cells that may also hold titles, blank lines and repeated headers."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import chain, count, islice
+from typing import Any
+
+import numpy as np
+
+from cpuebook.data.cells import Cells, RawTable, as_cell, folded, require_size, shown, tidy
+from cpuebook.errors import InputError
+
+ROWS_SEARCHED = 200
+CELLS_AT_ONCE = 50_000
+
+
+def _words(row: Sequence[Any]) -> list[str]:
+    return [folded(shown(as_cell(value))) for value in row]
+
+
+def _find_header(rows: Sequence[Sequence[Any]]) -> int | None:
+    """The first row that is about as full as any. A title fills only a cell or two."""
+    filled = [sum(map(bool, _words(row))) for row in rows]
+    return next((number for number, cells in enumerate(filled) if cells > 0.67 * max(filled)), None)
+
+
+def read_grid(
+    place: str, grid: Iterable[list[Any]], header_row: int | None, separator: str | None = None
+) -> RawTable | None:
+    """None if the grid is empty."""
+    rows = iter(grid)
+    top = list(islice(rows, max(ROWS_SEARCHED, header_row or 0)))
+    header = header_row - 1 if header_row else _find_header(top)
+    if header is None or header >= len(top):
+        return None
+    names = [tidy(shown(as_cell(value))) for value in top[header]]
+    width = len(names)
+    require_size(place, len(top), width)
+    lookups = [defaultdict(count().__next__) for _ in names]
+    pieces: list[list[np.ndarray]] = [[np.zeros(0, np.int32)] for _ in names]
+    body, first, last, short_rows = chain(top[header + 1 :], rows), header + 2, header + 1, []
+    named = max((number for number, name in enumerate(names, start=1) if name), default=0)
+    while chunk := list(islice(body, CELLS_AT_ONCE // max(width, 1) + 1)):
+        if set(map(len, chunk)) != {width}:
+            short_rows += [last + n for n, row in enumerate(chunk, start=1) if len(row) < named]
+            chunk = [_fitted(row, width, place, last + n) for n, row in enumerate(chunk, start=1)]
+        last += len(chunk)
+        require_size(place, last, width)
+        for lookup, own, values in zip(lookups, pieces, zip(*chunk, strict=True), strict=True):
+            own.append(np.fromiter(map(lookup.__getitem__, values), np.int32, len(chunk)))
+    columns = [
+        Cells(np.concatenate(own), [as_cell(value) for value in lookup])
+        for own, lookup in zip(pieces, lookups, strict=True)
+    ]
+    numbers = np.arange(first, last + 1)
+    kept = ~_repeats(place, columns, [[], *top[: header + 1]], numbers)
+    if not kept.all():
+        columns, numbers = [column.take(kept) for column in columns], numbers[kept]
+    short = tuple(np.intersect1d(short_rows, numbers).astype(int).tolist()) if short_rows else ()
+    return RawTable(place, names, columns, numbers, separator, short)
+
+
+def _fitted(row: list[Any], width: int, place: str, number: int) -> list[Any]:
+    if extra := [value for value in row[width:] if str(value).strip()]:
+        raise InputError(
+            f'{place}, row {number}: the row has {len(row)} values, up to "{str(extra[-1])[:60]}", and the header '
+            f"has {width}. Put quotes around a value that holds the separator, or set separator or header_row."
+        )
+    return row[:width] + [""] * (width - len(row))
+
+
+def _repeats(place: str, columns: list[Cells], heading: list[list[Any]], numbers: np.ndarray) -> np.ndarray:
+    """The rows that equal a line of `heading`, whose last line is the header."""
+    lines = {tuple((_words(line) + [""] * len(columns))[: len(columns)]) for line in heading}
+    names = set(_words(heading[-1])) - {""}
+    matches = {line: np.ones(len(numbers), bool) for line in lines}
+    names_held = np.zeros(len(numbers), np.int16)
+    for position, column in enumerate(columns):
+        words = np.array(_words(column.distinct), dtype=object)
+        names_held += np.array([word in names for word in words], bool)[column.codes]
+        for line, match in matches.items():
+            match &= (words == line[position])[column.codes]
+    repeated = np.any(list(matches.values()), axis=0)
+    if len(changed := numbers[~repeated & (names_held > max(len(names) / 2, 1))]):
+        raise InputError(
+            f"{place}, row {changed[0]}: a second header starts here, and its columns differ from the first. "
+            "Give both parts the same columns in the same order."
+        )
+    return repeated
