@@ -37,7 +37,11 @@ def _rerun(out: Path, manifest: Document, supplied: dict[str, Path]) -> None:
     results, rerun, failed = published_results(out, manifest), Rerun(out, manifest, supplied), []
     for name, stored in results.items():
         found = rerun.compare(name, stored)
-        print("\n  ".join([f"{name}: {counted(len(found), 'difference') if found else 'reproduced'}", *found[:MOST_LINES]]))
+        print(
+            "\n  ".join(
+                [f"{name}: {counted(len(found), 'difference') if found else 'reproduced'}", *found[:MOST_LINES]]
+            )
+        )
         failed += [name] if found else []
     if not failed and (found := rerun.compare_indices(list(results.values()))):
         print("\n".join(found[:MOST_LINES]))

@@ -40,7 +40,9 @@ def read_manifest(out: Path) -> Document:
     if (out / MANIFEST).is_symlink():
         raise InputError(f"{out / MANIFEST} is a link. Get a new copy of the build.")
     document = read_document(out / MANIFEST)
-    if not all(isinstance(document.get(key), dict) for key in _MAPPINGS) or not isinstance(document.get("confidential"), list):
+    if not all(isinstance(document.get(key), dict) for key in _MAPPINGS) or not isinstance(
+        document.get("confidential"), list
+    ):
         raise InputError(f"{out / MANIFEST}: the file is damaged. Get a new copy of the build, or build again.")
     for name in [*document["outputs"], *document["inputs"], *document["analyses"], *map(str, document["confidential"])]:
         if PureWindowsPath(name).anchor or ".." in PurePosixPath(name.replace("\\", "/")).parts or "\0" in name:

@@ -70,7 +70,11 @@ class OutputFolder:
         write_text(step / "ledger", json.dumps(written))
         swaps.append((_LEDGER, step / "ledger", step / "old-ledger"))
         journal = [
-            [entry, new.relative_to(self.root).as_posix() if new.exists() else None, old.relative_to(self.root).as_posix()]
+            [
+                entry,
+                new.relative_to(self.root).as_posix() if new.exists() else None,
+                old.relative_to(self.root).as_posix(),
+            ]
             for entry, new, old in swaps
         ]
         write_text(step / "journal", json.dumps(journal))
@@ -95,7 +99,7 @@ class OutputFolder:
             if name in self.written:
                 copy = self.root / EDITED / digest[:8] / name
                 warn(f"{name} was changed after it was built. That version is kept as {copy}.")
-            elif copy.exists() or digest == "link" and name == entry:
+            elif copy.exists() or (digest == "link" and name == entry):
                 self.require_ours(name)
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(self.root / name, copy, follow_symlinks=False)

@@ -63,7 +63,13 @@ def _report(result: Document, prepared: PreparedSets) -> Iterator[str]:
     yield f"CPUE is {cpue_unit(result)}.\n"
     keys = ("nominal", "index", "cv", "lower", "upper")
     rows = [
-        [str(row["year"]), str(row["sets"]), str(row["positive_sets"]), *(significant(row[k], 4) for k in keys), row["note"] or ""]
+        [
+            str(row["year"]),
+            str(row["sets"]),
+            str(row["positive_sets"]),
+            *(significant(row[k], 4) for k in keys),
+            row["note"] or "",
+        ]
         for row in result["index"]
     ]
     yield from aligned([["year", "sets", "positive", *keys, "note"], *rows])

@@ -15,7 +15,9 @@ from cpuebook.wording import counted
 def rows_of_species(table: Table, species: Labels, name: str, user: str) -> Mask:
     wanted = Labels.of(table.constant("", name)).keys
     if not wanted or wanted[0] not in species.keys:
-        raise InputError(f'{user} asks for species "{name}", which is not in {table.place}.' + suggestion(name, species.names, 3))
+        raise InputError(
+            f'{user} asks for species "{name}", which is not in {table.place}.' + suggestion(name, species.names, 3)
+        )
     return species.codes == species.keys.index(wanted[0])
 
 
@@ -35,7 +37,9 @@ class CatchTable:
             example = f"the first has {key_text(table, source.key, int(unmatched.argmax()))}"
             advice = f"A set has {key_text(sets, source.key, 0)}. Leading zeros count, so 007 is not 7."
             if unmatched.all():
-                raise InputError(f"{place}: no row of {table.place} matches a set; {example}. {advice} Check catch.key.")
+                raise InputError(
+                    f"{place}: no row of {table.place} matches a set; {example}. {advice} Check catch.key."
+                )
             summary = f"{counted(int(unmatched.sum()), 'row')} of {table.file} matched no set and went unused."
             table.notice(summary, f"See {table.rows_text(unmatched)}; {example}. {advice}")
 

@@ -99,7 +99,11 @@ class Column:
         """Each distinct value as a number, where it is one."""
         mark = self._mark or "."
         return [
-            parse_number(value, mark) if isinstance(value, str) else float(value) if isinstance(value, float | bool) else None
+            parse_number(value, mark)
+            if isinstance(value, str)
+            else float(value)
+            if isinstance(value, float | bool)
+            else None
             for value in self.values
         ]
 

@@ -19,7 +19,9 @@ from cpuebook.wording import abridged, counted
 
 
 def _sex_codes(source: LengthsSource) -> dict[str, str]:
-    return {folded(code): sex for sex, codes in (("female", source.female), ("male", source.male)) for code in (sex, *codes)}
+    return {
+        folded(code): sex for sex, codes in (("female", source.female), ("male", source.male)) for code in (sex, *codes)
+    }
 
 
 def read_lengths(analysis: Analysis, store: DataStore, survey: SurveyTable, kept: Mask) -> pd.DataFrame | None:
@@ -60,7 +62,9 @@ def _sexes(source: LengthsSource, table: Table, user: str, used: Mask) -> np.nda
     sexes = np.array([*(codes.get(key, "unknown") for key in labels.keys), "unknown"])
     others = [labels.names[code] for code in np.unique(labels.codes[used]) if code >= 0 and sexes[code] == "unknown"]
     if others := [f'"{name}"' for name in others if name.casefold() not in ("u", "unknown")]:
-        table.notice(f"Sex {abridged(others)} was taken as unknown.", "List other codes under lengths.female and lengths.male.")
+        table.notice(
+            f"Sex {abridged(others)} was taken as unknown.", "List other codes under lengths.female and lengths.male."
+        )
     return sexes[labels.codes[used]]
 
 

@@ -36,11 +36,15 @@ def read_areas(path: Path, name: str) -> list[Area]:
         areas = []
         for feature in content.get("features", [content]):
             properties = {key.lower(): value for key, value in (feature.get("properties") or {}).items()}
-            polygons = [[checked_ring(ring, name) for ring in rings] for rings in _polygons(feature.get("geometry", feature))]
+            polygons = [
+                [checked_ring(ring, name) for ring in rings] for rings in _polygons(feature.get("geometry", feature))
+            ]
             if polygons := [rings for rings in polygons if rings]:
                 areas.append(Area(str(properties.get("name", feature.get("id", ""))), polygons))
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
-        raise InputError(f"{name}: this is not valid GeoJSON ({error}). Export the polygons again as GeoJSON.") from None
+        raise InputError(
+            f"{name}: this is not valid GeoJSON ({error}). Export the polygons again as GeoJSON."
+        ) from None
     if not areas:
         raise InputError(f"{name}: the file has no polygon. Export the areas as polygons, not as lines or points.")
     return areas
@@ -78,7 +82,9 @@ def _locate(ring: Ring, longitude: Floats, latitude: Floats) -> tuple[Mask, Mask
     (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
     shifted = longitude - 360 * np.round((longitude - (west + east) / 2) / 360)
     slack = 1e-9
-    near = np.flatnonzero((np.abs(shifted - (west + east) / 2) <= (east - west) / 2 + slack) & (latitude >= south) & (latitude <= north))
+    near = np.flatnonzero(
+        (np.abs(shifted - (west + east) / 2) <= (east - west) / 2 + slack) & (latitude >= south) & (latitude <= north)
+    )
     near = near[np.argsort(latitude[near])]
     x, y = shifted[near], latitude[near]
     enclosed, on_edge = np.zeros((2, len(longitude)), bool)

@@ -69,5 +69,8 @@ def _texts(column: Column) -> list[str | None]:
 
 def natural_order(text: str) -> tuple[float, list[tuple[int, int, str]], str]:
     """A sort key under which 9 precedes 10, and A9 precedes A10."""
-    pieces = [(0, int(piece), "") if piece.isdecimal() else (1, 0, piece) for piece in re.findall(r"\d{1,18}|\D+", text.casefold())]
+    pieces = [
+        (0, int(piece), "") if piece.isdecimal() else (1, 0, piece)
+        for piece in re.findall(r"\d{1,18}|\D+", text.casefold())
+    ]
     return (float(text) if re.fullmatch(r"-?\d+(\.\d+)?", text) else np.inf), pieces, text

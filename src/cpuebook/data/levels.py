@@ -66,7 +66,9 @@ class FactorValues:
                     found = key if key in keys or typed.readings[0] is None else typed.readings[0]
                     if group_of.setdefault(found, number) != number:
                         other = list(groups)[group_of[found]]
-                        raise InputError(f'{self._expression.user} has "{member}" in groups {other} and {name}. Keep one.')
+                        raise InputError(
+                            f'{self._expression.user} has "{member}" in groups {other} and {name}. Keep one.'
+                        )
         by_label = [group_of.get(key, group_of.get(natural_order(key)[0], -1)) for key in keys]
         return Labels(np.array([*by_label, -1])[self._labels.codes], list(groups))
 

@@ -35,7 +35,9 @@ class _Tally:
     def require_some(self, analysis: Analysis) -> None:
         if not self.kept.any():
             steps = "; ".join(f"{step.reason}: {step.removed:,}" for step in self.steps if step.removed)
-            raise InputError(f"{analysis.where('')}: {analysis.id} has no set left. Removed were: {steps}. Check these steps.")
+            raise InputError(
+                f"{analysis.where('')}: {analysis.id} has no set left. Removed were: {steps}. Check these steps."
+            )
 
 
 def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
@@ -80,10 +82,14 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     frame = pd.DataFrame(survey.values | {"cpue": np.where(np.isfinite(cpue), cpue, np.nan)}, copy=False)
     # The species' own filters may have removed a mistyped year, which the survey's plots must not show either.
     in_survey = in_survey & (year % 1 == 0) & (np.abs(year - np.median(year[tally.kept])) <= limits.YEAR_SPAN)
-    sets, survey_sets = (frame[rows].astype({"year": np.int64}).reset_index(drop=True) for rows in (tally.kept, in_survey))
+    sets, survey_sets = (
+        frame[rows].astype({"year": np.int64}).reset_index(drop=True) for rows in (tally.kept, in_survey)
+    )
     notices = list(dict.fromkeys(notice for table in survey.tables for notice in table.notices))
     closures = [verdict.closure for verdict in survey.verdicts if verdict.closure]
-    return PreparedSets(sets, factors, survey_sets, len(year), tally.steps, notices, closures, areas, lengths, maturity, previous)
+    return PreparedSets(
+        sets, factors, survey_sets, len(year), tally.steps, notices, closures, areas, lengths, maturity, previous
+    )
 
 
 def _require_valid(survey: SurveyTable, rows: Mask) -> None:
@@ -111,7 +117,9 @@ def _require_years(survey: SurveyTable, rows: Mask) -> None:
     if (wrong := rows & ((year % 1 != 0) | (year < 0) | (year > 9999))).any():
         raise column().refusal(wrong, "is not a year. Correct it, or write year(COLUMN) for a date.")
     if distinct[-1] < 100 and np.diff(distinct, prepend=distinct[0]).max() > 50:
-        raise column().refusal(rows & (year == distinct[0]), "is a two-digit year, which would sort before 99. Give four digits.")
+        raise column().refusal(
+            rows & (year == distinct[0]), "is a two-digit year, which would sort before 99. Give four digits."
+        )
     if (far := rows & (np.abs(year - np.median(year[rows])) > limits.YEAR_SPAN / 2)).any():
         raise column().refusal(far, f"is more than {limits.YEAR_SPAN // 2} years from the middle year. Correct it.")
 
@@ -133,6 +141,10 @@ def _without_sparse_levels(
             rows = np.zeros(len(tally.kept), bool)
             rows[positions[sparse]] = True
             label = capitalized(analysis.factors[name].label or name)
-            tally.remove(rows, "sparse_level", f"{label} with fewer than {counted(fewest[name], 'positive set')} ({named})")
+            tally.remove(
+                rows, "sparse_level", f"{label} with fewer than {counted(fewest[name], 'positive set')} ({named})"
+            )
     kept = tally.kept[positions]
-    return factors if kept.all() else {name: factor[kept].remove_unused_categories() for name, factor in factors.items()}
+    return (
+        factors if kept.all() else {name: factor[kept].remove_unused_categories() for name, factor in factors.items()}
+    )

@@ -104,13 +104,18 @@ class SurveyTable:
         longitude, latitude = self.numbers("longitude"), self.numbers("latitude")
         impossible = ~is_possible(np.nan_to_num(longitude), np.nan_to_num(latitude))
         if impossible.any():
-            examples = [f"latitude {y:.10g}, longitude {x:.10g}" for x, y in zip(longitude[impossible], latitude[impossible], strict=True)]
+            examples = [
+                f"latitude {y:.10g}, longitude {x:.10g}"
+                for x, y in zip(longitude[impossible], latitude[impossible], strict=True)
+            ]
             self.table.notice(
                 f"The position of {counted(int(impossible.sum()), 'set')} in {self.table.file} is impossible, and counts as "
                 "missing for maps and closures.",
                 f"Check {self.table.rows_text(impossible)}: {abridged(examples, 3)}.",
             )
-            self.values |= {name: np.where(impossible, np.nan, self.numbers(name)) for name in ("longitude", "latitude")}
+            self.values |= {
+                name: np.where(impossible, np.nan, self.numbers(name)) for name in ("longitude", "latitude")
+            }
 
     def _verdict(self, rule: Filter, key: str) -> Verdict:
         if rule.closure is None:

@@ -53,7 +53,9 @@ class Table:
         """`user` is the place and the name of the parameter that asks."""
         matching = self._matching(name)
         if len(matching) > 1:
-            raise InputError(f'{user} uses column "{name}", and {self.place} has {len(matching)} of that name. Rename one.')
+            raise InputError(
+                f'{user} uses column "{name}", and {self.place} has {len(matching)} of that name. Rename one.'
+            )
         if not matching:
             names = [column.name for column in self.columns if column.name]
             advice = suggestion(name, names)
@@ -75,7 +77,9 @@ class Table:
     @cached_property
     def _usual_mark(self) -> Mark | None:
         """The decimal mark that the other columns prove, or else the one that the format implies."""
-        proven = {mark for column in self.columns for mark in MARKS if mark in column.marks and column.numeric_share() > 0.9}
+        proven = {
+            mark for column in self.columns for mark in MARKS if mark in column.marks and column.numeric_share() > 0.9
+        }
         if proven:
             return proven.pop() if len(proven) == 1 else None
         return "." if self._raw.separator == "," else None

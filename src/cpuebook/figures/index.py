@@ -67,7 +67,9 @@ def index_plot(result: Document) -> Figure:
     return sheet.finish()
 
 
-def overlay_plot(series: Sequence[tuple[str, Series]], label: str, limits: tuple[Series, Series] | None, height: float = 2.1) -> Figure:
+def overlay_plot(
+    series: Sequence[tuple[str, Series]], label: str, limits: tuple[Series, Series] | None, height: float = 2.1
+) -> Figure:
     """Named series on one scale. `limits` belong to the first."""
     sheet = Sheet()
     (axes,) = sheet.row([1], height)

@@ -49,8 +49,7 @@ class Cells:
         mean = total(self.n * self.mean) / n
         squares = total(self.squares + self.n * (self.mean - mean[codes]) ** 2)
         factors = {
-            name: Levels(self.factors[name].codes[examples], self.factors[name].labels)
-            for name in factors_of(terms)
+            name: Levels(self.factors[name].codes[examples], self.factors[name].labels) for name in factors_of(terms)
         }
         return type(self)(factors, n, mean, squares, total(self.sum_log), total(self.sum_y_log))
 

@@ -62,9 +62,7 @@ def _scoring_step(cells: Cells, span: Span, family: Family, eta: Floats) -> Floa
     return span.rest @ rest + span.absorbed @ absorbed
 
 
-def _shorten(
-    cells: Cells, family: Family, eta: Floats, step: Floats, deviance: float
-) -> tuple[Floats, float] | None:
+def _shorten(cells: Cells, family: Family, eta: Floats, step: Floats, deviance: float) -> tuple[Floats, float] | None:
     """Halve the step until it is valid and does not raise the deviance."""
     if family.name != "lognormal":
         # A long first step can land where the weights vanish, and scoring never returns from there.

@@ -52,6 +52,8 @@ def _main_effects(model: FinalModel) -> dict[str, Floats]:
     """
     cells = model.cells
     names = [name for name in factors_of(model.fixed) if name != YEAR]
+    if not names:
+        return {}
     complete = np.zeros(model.design.complete.shape[1])
     complete[model.design.kept] = model.fit.beta
     complete[model.design.spans[YEAR]] = 0

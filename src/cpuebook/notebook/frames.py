@@ -61,7 +61,9 @@ def standardize(
         sets=validate(SetsSource, {"file": _TABLE, "year": block(year)["value"]}, lambda _: _PLACE),
         effort=validate(Effort, {"unit": "unit of effort"} | block(effort), lambda _: f"{_PLACE}, effort"),
         catch=block(catch)["value"],
-        factors={name: validate(Factor, block(value), lambda _: f"{_PLACE}, factors") for name, value in factors.items()},
+        factors={
+            name: validate(Factor, block(value), lambda _: f"{_PLACE}, factors") for name, value in factors.items()
+        },
         model=resolve_options(options, list(factors), lambda _: _PLACE),
         places={"": _PLACE},
     )

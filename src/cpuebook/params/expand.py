@@ -26,8 +26,7 @@ def expand(survey_id: str, survey: Survey, file: YamlFile) -> list[Analysis]:
 
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return base | {
-        key: _merge(base.get(key, {}), value) if isinstance(value, dict) else value
-        for key, value in changes.items()
+        key: _merge(base.get(key, {}), value) if isinstance(value, dict) else value for key, value in changes.items()
     }
 
 
@@ -53,9 +52,7 @@ def _places(file: YamlFile, layers: list[tuple[KeyPath, Layer]]) -> dict[str, st
     return places
 
 
-def _resolve(
-    survey_id: str, survey: Survey, species_id: str, variant_id: str | None, file: YamlFile
-) -> Analysis:
+def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | None, file: YamlFile) -> Analysis:
     species = survey.species[species_id]
     layers: list[tuple[KeyPath, Layer]] = [((), survey), (("species", species_id), species)]
     variant = species.variants[variant_id] if variant_id else None

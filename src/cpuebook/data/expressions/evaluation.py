@@ -113,13 +113,17 @@ class Expression:
 
     def _numbers(self, node: Node) -> Floats:
         if node.kind == "string":
-            raise InputError(f'{self.user} uses the text "{node.text}" as a number. Remove the quotes, or use `backticks`.')
+            raise InputError(
+                f'{self.user} uses the text "{node.text}" as a number. Remove the quotes, or use `backticks`.'
+            )
         return self._value(node).numbers()
 
     def _truths(self, node: Node) -> Floats:
         value = self._value(node)
         if node.kind == "string" or not (isinstance(value, Column) or value.is_truth):
-            raise InputError(f"{self.user} needs a condition, such as depth > 10. Give each side of and/or its own comparison.")
+            raise InputError(
+                f"{self.user} needs a condition, such as depth > 10. Give each side of and/or its own comparison."
+            )
         return value.truths() if isinstance(value, Column) else value.array
 
     def _operation(self, symbol: str, left: Node, right: Node | None = None) -> Computed:
@@ -147,7 +151,9 @@ class Expression:
         if any(isinstance(value, Column) and value.holds_dates() for value in values):
             one, other = self._seconds(*map(self._as_column, values))[:2]
         elif "string" in (left.kind, right.kind):
-            raise InputError(f'{self.user} puts text in order. Write a number without quotes, or a date as "2010-03-25".')
+            raise InputError(
+                f'{self.user} puts text in order. Write a number without quotes, or a date as "2010-03-25".'
+            )
         else:
             one, other = (value.numbers() for value in values)
         return _truth(compare(one, other), np.isnan(one) | np.isnan(other))
@@ -163,7 +169,9 @@ class Expression:
         return _truth(left.numbers() == right.numbers(), unknown)
 
     def _among(self, value: Value, items: tuple[Node, ...]) -> Computed:
-        if all(item.kind == "number" for item in items) and (isinstance(value, Computed) or value.numeric_share() > 0.5):
+        if all(item.kind == "number" for item in items) and (
+            isinstance(value, Computed) or value.numeric_share() > 0.5
+        ):
             return _truth(np.isin(value.numbers(), [float(item.text) for item in items]), value.missing())
         column = self._as_column(value)
         labels, wanted = Labels.of(column), set()
@@ -171,7 +179,9 @@ class Expression:
         for item in items:
             keys = {item.text.casefold()} & set(labels.keys) or set(Labels.of(self.table.constant("", item.text)).keys)
             if not keys:
-                raise InputError(f'{self.user} compares with "{item.text}", which stands for no value. Use missing({column.name}).')
+                raise InputError(
+                    f'{self.user} compares with "{item.text}", which stands for no value. Use missing({column.name}).'
+                )
             if not keys <= set(labels.keys):
                 summary = f'"{item.text}" is nowhere in column "{column.name}" of {self.table.file}.'
                 self.table.notice(summary, suggestion(item.text, labels.names).strip())
@@ -181,7 +191,9 @@ class Expression:
     def _call(self, name: str, first: Node, second: Node | None = None) -> Value:
         if name == "catch":
             if self._catches is None:
-                raise InputError(f"{self.user} calls catch(), which needs the survey's catch table. Add catch, or name a column.")
+                raise InputError(
+                    f"{self.user} calls catch(), which needs the survey's catch table. Add catch, or name a column."
+                )
             return Computed(self._catches(first.text, self.user))
         if name == "abs":
             return Computed(np.abs(self._numbers(first)))
@@ -236,5 +248,7 @@ class Expression:
 def _date_part(column: Column, part: str) -> Floats:
     moments = column.moments(year_only=part == "year")
     if any(times := [isinstance(moment, dt.time) for moment in moments]):
-        raise column.refusal(np.array(times)[column.codes], f"is a time of day, and has no {part}. Name a column of dates.")
+        raise column.refusal(
+            np.array(times)[column.codes], f"is a time of day, and has no {part}. Name a column of dates."
+        )
     return np.array([moment and getattr(moment, part) for moment in moments], dtype=float)[column.codes]

@@ -54,7 +54,9 @@ def _read(path: Path, source: TableSource) -> dict[str, RawTable | None]:
             for sheet in _chosen(book.sheets, source)
         }
     if start.startswith(_R):
-        frames = statistical.read_r(path, source)
+        from cpuebook.data.readers.r_data import read_r
+
+        frames = read_r(path, source)
         return {
             name: RawTable.of_frame(f'{file}, object "{name}"' if len(frames) > 1 else file, frames[name])
             for name in _chosen(frames, source)
