@@ -53,9 +53,7 @@ def browser_page() -> Iterator[Page]:
 def site_problems(html_folder: Path) -> list[str]:
     """Broken links, images and equations, remote requests, console errors and serious axe findings."""
     root = html_folder.resolve()
-    files = [
-        file for file in sorted(root.rglob("*.html")) if not file.relative_to(root).parts[0].startswith("_")
-    ]
+    files = [file for file in sorted(root.rglob("*.html")) if not file.relative_to(root).parts[0].startswith("_")]
     if not files:
         return [f"{html_folder} has no pages"]
     problems: dict[Path, list[str]] = {}

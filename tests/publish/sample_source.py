@@ -143,8 +143,7 @@ def plot(seed: int, inches: float, label: str = "Year") -> str:
     layer = io.BytesIO()
     Image.new("RGB", (60, 40), (200, 220, seed % 255)).save(layer, "png")
     marks = "".join(
-        f'<circle cx="{draw.uniform(45, 455):.1f}" cy="{draw.uniform(15, height - 35):.1f}" r="2"/>'
-        for _ in range(80)
+        f'<circle cx="{draw.uniform(45, 455):.1f}" cy="{draw.uniform(15, height - 35):.1f}" r="2"/>' for _ in range(80)
     )
     ticks = "".join(
         f'<text x="{50 + 40 * n}" y="{height - 18}" style="font: 8px \'DejaVu Sans\'">{2000 + n}</text>'
@@ -163,9 +162,7 @@ def table(source: Path, name: str, headings: list[str], rows: list[Any], caption
     """A row is its cells, or a style and its cells. A heading that ends in a space aligns left."""
     analysis, kind = name.split("-")
     data = {
-        "columns": [
-            {"heading": h.strip(), "align": "left" if h.endswith(" ") else "right"} for h in headings
-        ],
+        "columns": [{"heading": h.strip(), "align": "left" if h.endswith(" ") else "right"} for h in headings],
         "rows": [
             {"style": row[0], "cells": row[1]} if isinstance(row, tuple) else {"style": "plain", "cells": row}
             for row in rows
@@ -180,9 +177,7 @@ def table(source: Path, name: str, headings: list[str], rows: list[Any], caption
 
 def figure(source: Path, analysis: str, number: int, inches: float) -> str:
     name = f"{analysis}-figure-{number}"
-    write_file(
-        source / "figures" / f"{name}.svg", plot(sum(name.encode()) * 100 + len(name) * number, inches)
-    )
+    write_file(source / "figures" / f"{name}.svg", plot(sum(name.encode()) * 100 + len(name) * number, inches))
     alt = json.dumps(f"Points of {name} {MARKUP}")
     return f"```{{figure}} /figures/{name}.svg\n:name: {name}\n:alt: {alt}\n\nPlot {name}. {SENTENCE}\n```\n"
 
@@ -213,9 +208,7 @@ def _analysis(source: Path, name: str, index_tables: int, figures: int) -> str:
         if number < index_tables:
             rows = [[str(year), "44", "12", *numbers(8, 9), ""] for year in range(2000, 2020)]
             rows[3] = ["2003", *[""] * 10, "No positive sets, so no estimate"]
-            parts.append(
-                table(source, f"{name}-index{number or ''}", index_headings, rows, f"Index of {name}.")
-            )
+            parts.append(table(source, f"{name}-index{number or ''}", index_headings, rows, f"Index of {name}."))
         if number < figures:
             parts += [figure(source, name, number + 1, (4.5, 7.6, 2.5, 6)[number % 4]), SENTENCE * 2 + "\n"]
     return "\n".join(parts)
@@ -232,9 +225,7 @@ def _notebook(number: int, plots: int) -> str:
             {"text/html": frame},
         ]
         code = f'# Draw it\nresult.plot("index", width={seed})'
-        cells.append(
-            new.new_code_cell(code, outputs=[new.new_output("display_data", data) for data in shown])
-        )
+        cells.append(new.new_code_cell(code, outputs=[new.new_output("display_data", data) for data in shown]))
     return nbformat.writes(new.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}}))
 
 
@@ -266,8 +257,7 @@ def write_source(
         "references": "# References\n\n```{bibliography}\n```\n",
         "appendix/provenance": "# Provenance\n\n## Files\n\n"
         + table(source, "all-files", [f"{MARKUP} ", "SHA-256 ", "See "], files, "Input files."),
-        "supplement/variant": "# A minor variant\n\n"
-        + table(source, "v-sets", ["A", "B"], [["1", "2"]], "Sets."),
+        "supplement/variant": "# A minor variant\n\n" + table(source, "v-sets", ["A", "B"], [["1", "2"]], "Sets."),
     }
     for name, text in pages.items():
         write_file(source / f"{name}.md", text)

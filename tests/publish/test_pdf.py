@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 from publish.readers import pdf_pages, squeezed
-from publish.sample_source import MARKUP, TITLE, build, write_source
+from publish.sample_source import MARKUP, TITLE, build, figure, write_file, write_source
 from pypdf import PdfReader
 
 from cpuebook.errors import InputError
@@ -98,6 +98,19 @@ def test_alternating_figures_and_tables_fill_their_pages(tmp_path):
     filled = [lowest_text(page) for page in PdfReader(out / "paper.pdf").pages[2:last]]
     assert len(filled) > 10
     assert min(filled) > 0.6
+
+
+def test_a_heading_with_only_figures_stays_over_them(tmp_path):
+    source = write_source(tmp_path / "source")
+    sections = [
+        f"## Species {name}\n\n{figure(source, name, 1, first)}\n{figure(source, name, 2, second)}"
+        for name, first, second in (("b", 3, 2), ("c", 7.6, 3), ("d", 4, 7), ("e", 2, 2))
+    ]
+    write_file(source / "appendix" / "provenance.md", "# Diagnostics\n\n" + "\n".join(sections))
+    pages = pdf_pages(build(source, "pdf"))[2:]
+    for name in "bcde":
+        (page,) = (text for text in pages if f"Species {name}" in text)
+        assert f"Plot {name}-figure-1" in page
 
 
 def test_a_character_that_no_font_has_is_named(tmp_path):

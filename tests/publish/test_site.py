@@ -1,7 +1,13 @@
 from publish.browser import browser_page, site_problems
-from publish.readers import soup
-from publish.sample_source import MARKUP
+from publish.readers import paper_text, soup
+from publish.sample_source import MARKUP, build, write_file, write_source
 
+from cpuebook.publish.book import write_config
+
+USER_CONFIG = """logo: book/chart.png
+html: {announcement: "Draft: do not cite"}
+parse: {myst_enable_extensions: [smartquotes, replacements]}
+"""
 FAULTY_PAGE = """<!DOCTYPE html><html lang="en"><title>Faults</title><main>
 <a href="gone.html">page</a> <a href="#nowhere">anchor</a> <img src="gone.png">
 <script src="https://example.invalid/remote.js"></script>
@@ -41,3 +47,15 @@ def test_the_cover_and_each_table_offer_their_downloads(sample_out):
     links = page.select(".paper-download a")
     assert len(links) == len(page.select("table")) == 4
     assert (site / "results" / links[1]["href"]).read_text(encoding="utf-8").startswith("Year ,Sets")
+
+
+def test_the_users_settings_reach_the_pages_but_cannot_rewrite_text(tmp_path):
+    source = write_source(tmp_path / "source", '# Discussion\n\n"Hooks" -- (c)\n\n```{only} pdf\nPrinted\n```\n')
+    write_file(tmp_path / "_config.yml", USER_CONFIG)
+    write_config(source, tmp_path / "_config.yml")
+    out = build(source, "html", "docx")
+    page = soup(out / "html" / "book" / "discussion.html")
+    assert "Draft: do not cite" in page.select_one(".bd-header-announcement").get_text()
+    assert page.select_one("img.logo__image")["src"].endswith("chart.png")
+    assert [paragraph.get_text() for paragraph in page.select("article p")] == ['"Hooks" -- (c)']
+    assert "Printed" in paper_text(out, "docx")

@@ -56,9 +56,7 @@ def test_pictures_have_alt_text(document):
 
 def test_links_and_footnotes_have_their_targets(sample_out):
     body, notes = word_part(sample_out, "document"), word_part(sample_out, "footnotes")
-    bookmarks = [
-        mark.get(f"{WORD}name") for part in (body, notes) for mark in part.iter(f"{WORD}bookmarkStart")
-    ]
+    bookmarks = [mark.get(f"{WORD}name") for part in (body, notes) for mark in part.iter(f"{WORD}bookmarkStart")]
     anchors = {link.get(f"{WORD}anchor") for link in body.iter(f"{WORD}hyperlink")} - {None}
     assert len(bookmarks) == len(set(bookmarks))
     assert anchors and anchors <= set(bookmarks)

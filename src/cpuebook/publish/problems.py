@@ -84,7 +84,8 @@ def _known(kind: str, env: BuildEnvironment) -> Iterable[str]:
     if kind == "citation":
         return env.domaindata["cite"]["bibdata"].data.entries.keys()
     if kind == "label":
-        return env.domaindata["std"]["anonlabels"]
+        labels = env.domaindata["std"]["anonlabels"]
+        return [label for label, (page, _) in labels.items() if page in env.found_docs]
     if kind == "equation":
         return env.domaindata["math"]["objects"]
     return sorted(f"/{page}" for page in env.found_docs) if kind == "page" else ()

@@ -29,9 +29,7 @@ from cpuebook.errors import InputError
 STYLE = "cpuebook"
 REFERENCE_CLASS = "paper-reference"
 
-_ITALICS = re.compile(
-    r"(?:\\(?:textit|emph)\s*\{|\{\\(?:it|em|itshape)\s+|<i>)((?:[^{}<]|\{[^{}]*\})*)(?:\}|</i>)"
-)
+_ITALICS = re.compile(r"(?:\\(?:textit|emph)\s*\{|\{\\(?:it|em|itshape)\s+|<i>)((?:[^{}<]|\{[^{}]*\})*)(?:\}|</i>)")
 _PUBLISHER_FIELDS = ("howpublished", "publisher", "school", "institution", "organization", "address")
 
 

@@ -42,9 +42,7 @@ class ResolvePlainNumrefs(SphinxPostTransform):
             is_plain = node["reftype"] == "numref" and not node["refexplicit"]
             if is_plain and (target := find_numbered(self.env, node["reftarget"])):
                 text = nodes.inline("", target.text, classes=["std", "std-numref"])
-                node.replace_self(
-                    make_refnode(self.app.builder, self.env.docname, target.page, target.anchor, text)
-                )
+                node.replace_self(make_refnode(self.app.builder, self.env.docname, target.page, target.anchor, text))
 
 
 def register(app: Sphinx) -> None:

@@ -56,9 +56,7 @@ def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
     """Sphinx's own stand-in for alt text is the file's path."""
     for image in doctree.findall(nodes.image):
         if not image.get("alt", "").strip():
-            caption = (
-                image.parent.next_node(nodes.caption) if isinstance(image.parent, nodes.figure) else None
-            )
+            caption = image.parent.next_node(nodes.caption) if isinstance(image.parent, nodes.figure) else None
             if caption is not None:
                 image["alt"] = caption.astext()
             elif Path(doctree["source"]).suffix == ".ipynb":

@@ -32,9 +32,7 @@ class table_cells(nodes.General, nodes.Element):
         """The JSON, with each reference replaced by its `Numbered` target."""
         table = json.loads(self["json"])
         for row in table["rows"]:
-            row["cells"] = [
-                cell if isinstance(cell, str) else self._target(env, cell["ref"]) for cell in row["cells"]
-            ]
+            row["cells"] = [cell if isinstance(cell, str) else self._target(env, cell["ref"]) for cell in row["cells"]]
         return table
 
     def _target(self, env: BuildEnvironment, label: str) -> Numbered | str:

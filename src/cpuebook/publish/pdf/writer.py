@@ -63,9 +63,7 @@ class TypstWriter:
     def _call(self, block: c.Block, placement: str) -> str:
         match block:
             case c.Heading():
-                return (
-                    f"heading(level: {block.level}, {self._inlines([c.Text(block.prefix), *block.content])})"
-                )
+                return f"heading(level: {block.level}, {self._inlines([c.Text(block.prefix), *block.content])})"
             case c.Paragraph():
                 return f"{block.role}-paragraph({self._inlines(block.content)})"
             case c.Code():
@@ -96,9 +94,7 @@ class TypstWriter:
     def _caption(self, caption: c.Caption | None) -> str:
         if caption is None:
             return "none"
-        label = (
-            [c.Text(f"{caption.kind} {caption.number}. ", frozenset({"strong"}))] if caption.number else []
-        )
+        label = [c.Text(f"{caption.kind} {caption.number}. ", frozenset({"strong"}))] if caption.number else []
         return self._inlines([*label, *caption.content])
 
     def _table(self, table: c.Table) -> str:
@@ -154,9 +150,7 @@ def _text(run: c.Text) -> str:
     pieces = _LONG_WORDS.split(run.text) if len(run.text) > LONG_WORD else [run.text]
     innermost = styles.pop(0) if "code" in run.styles else ""
     code = " + ".join(
-        f"long-word({string(piece)}, {innermost or 'text'})"
-        if number % 2
-        else f"{innermost}({string(piece)})"
+        f"long-word({string(piece)}, {innermost or 'text'})" if number % 2 else f"{innermost}({string(piece)})"
         for number, piece in enumerate(pieces)
     )
     for function in styles:

@@ -156,9 +156,7 @@ class PageReader:
         anchor = self._anchor(table)
         caption = self._caption(table)
         stored = table.next_node(table_cells)
-        rows, aligns = (
-            written_rows(table, self._inlines) if stored is None else stored_rows(stored, self._env)
-        )
+        rows, aligns = written_rows(table, self._inlines) if stored is None else stored_rows(stored, self._env)
         if not rows:
             return []
         layout = lay_out(rows, len(aligns))
@@ -176,6 +174,11 @@ class PageReader:
             return []  # Sphinx has reported it.
         anchor = self._anchor(node)
         caption = self._caption(node)
+        rest = self.read(child for child in node.children if isinstance(child, nodes.legend))
+        # Further paragraphs join the caption, so that they float with the figure.
+        while caption and rest and isinstance(rest[0], c.Paragraph) and not rest[0].anchor:
+            caption.content.extend([c.Text("\n"), *rest[0].content])
+            del rest[0]
         pictures = self._document.pictures
         try:
             copy = self._document.folder / str(len(pictures) + 1)
@@ -183,5 +186,4 @@ class PageReader:
         except PictureError:
             refuse(node, f'the image "{image["uri"]}"', "Save it as PNG, JPEG or SVG.")
             return []
-        figure = c.Figure(pictures[-1], caption, anchor)
-        return [figure, *self.read(child for child in node.children if isinstance(child, nodes.legend))]
+        return [c.Figure(pictures[-1], caption, anchor), *rest]

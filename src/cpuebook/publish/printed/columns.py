@@ -40,9 +40,7 @@ def lay_out(rows: list[Row], count: int) -> TableLayout | None:
     least = [max((line[n].least for _, line in cells), default=1.0) for n in range(count)]
     full = [max((line[n].full for _, line in cells), default=1.0) for n in range(count)]
     # Headings wrap sooner than the cells under them.
-    body = [
-        max([least[n], *(line[n].full for style, line in cells if style != "header")]) for n in range(count)
-    ]
+    body = [max([least[n], *(line[n].full for style, line in cells if style != "header")]) for n in range(count)]
     readable = [max(low, min(high, _READABLE_WIDTH)) for low, high in zip(least, body, strict=True)]
 
     def room(size: float) -> float:

@@ -51,9 +51,7 @@ def read_math(node: nodes.Element) -> Math:
     try:
         formula = parse_tex(tex, display=isinstance(node, nodes.math_block))
     except TexError as error:
-        logger.warning(
-            "in the equation %s, %s. Correct the TeX.", " ".join(tex.split()), error, location=node
-        )
+        logger.warning("in the equation %s, %s. Correct the TeX.", " ".join(tex.split()), error, location=node)
         formula = []
     return Math(" ".join(tex.split()), formula)
 

@@ -12,6 +12,8 @@ from cpuebook.publish.printed.content import TEXT_HEIGHT, TEXT_WIDTH, Picture
 
 _POINTS = {"": 0.75, "px": 0.75, "pt": 1, "pc": 12, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "em": 11}
 _POINTS |= {"%": TEXT_WIDTH / 100}
+# So that a heading can share the page of its figure.
+_HEADING_ROOM = 30
 _EXIF_ORIENTATION = 0x0112
 
 
@@ -24,7 +26,7 @@ def read_picture(image: nodes.image, file: Path, copy: Path, caption_height: flo
     copy, width, height = _copy_svg(file, copy) if file.suffix.lower() == ".svg" else _copy_bitmap(file, copy)
     wanted_width, wanted_height = _length(image.get("width")), _length(image.get("height"))
     scale = wanted_width / width if wanted_width else wanted_height / height if wanted_height else 1
-    tallest = max(TEXT_HEIGHT - caption_height, TEXT_HEIGHT / 3)
+    tallest = max(TEXT_HEIGHT - caption_height - _HEADING_ROOM, TEXT_HEIGHT / 3)
     scale = min(scale * image.get("scale", 100) / 100, TEXT_WIDTH / width, tallest / height)
     return Picture(copy, width * scale, height * scale, image["alt"])
 

@@ -21,9 +21,7 @@ from cpuebook.publish.printed.formula import (
     Term,
 )
 
-_ACCENTS = dict(
-    zip("^~¯˙¨→ˇ˘´`˚", "\u0302\u0303\u0304\u0307\u0308\u20d7\u030c\u0306\u0301\u0300\u030a", strict=True)
-)
+_ACCENTS = dict(zip("^~¯˙¨→ˇ˘´`˚", "\u0302\u0303\u0304\u0307\u0308\u20d7\u030c\u0306\u0301\u0300\u030a", strict=True))
 _SPANS: dict[str, Literal["line", "brace"]] = {"―": "line", "⏞": "brace", "⏟": "brace"}
 _ARGUMENTS = {"mfrac": 2, "mroot": 2, "msub": 2, "msup": 2, "munder": 2, "mover": 2}
 _ARGUMENTS |= {"msubsup": 3, "munderover": 3}
@@ -130,6 +128,8 @@ def _atom(element: Element) -> Formula:
     text, variant = _text(element), element.get("mathvariant", "")
     if element.tag == "mtext":
         text = re.sub(r"\\([%&#_${}])", r"\1", text)
+    elif text == "~":
+        text = "∼"  # latex2mathml gives \sim as a plain tilde, which is not set as a relation.
     if command := re.search(r"\\[a-zA-Z]+", text):
         raise TexError(f'"{command[0]}" is not a command that can be printed')
     if element.tag == "mi" and element.text == "&":

@@ -93,7 +93,7 @@ def _atom(atom: f.Atom) -> str:
     text = unicodedata.normalize("NFC", atom.text)
     style = _VARIANTS.get(atom.variant, "")
     # Unless they are ordinary text, LibreOffice slants upright letters and pairs lone brackets.
-    if atom.kind in ("text", "function") or atom.variant == "normal" or text in ("|", "[", "]", "{", "}"):
+    if atom.kind in ("text", "function") or atom.variant == "normal" or text in ("|", "[", "]"):
         style = "<m:nor/>"
     font = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
     return f'<m:r><m:rPr>{style}</m:rPr>{font}<m:t xml:space="preserve">{xml_text(text)}</m:t></m:r>'

@@ -59,9 +59,7 @@ def _media_name(picture: Picture) -> str:
 
 def _xml_parts(document: Document) -> dict[str, str]:
     writer = WordWriter(document)
-    templates = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("parts")), undefined=StrictUndefined
-    )
+    templates = Environment(loader=FileSystemLoader(Path(__file__).with_name("parts")), undefined=StrictUndefined)
     templates.filters["text"] = xml_text
     values = {
         "body": writer.body(),

@@ -91,9 +91,7 @@ class WordWriter:
                 return w.paragraph(setting.style, runs, w.KEEP_WITH_NEXT + setting.indentation)
             case c.Paragraph():
                 runs = self._marked(block.anchor, self._runs(block.content))
-                return w.paragraph(
-                    _PARAGRAPH_STYLES.get(block.role, setting.style), runs, setting.indentation
-                )
+                return w.paragraph(_PARAGRAPH_STYLES.get(block.role, setting.style), runs, setting.indentation)
             case c.Code():
                 return w.paragraph("SourceCode", w.run(block.text), setting.indentation)
             case c.Listing():
@@ -151,9 +149,7 @@ class WordWriter:
 
     def _drawing(self, picture: c.Picture) -> str:
         size = f'cx="{round(picture.width * _EMUS_PER_POINT)}" cy="{round(picture.height * _EMUS_PER_POINT)}"'
-        identity = (
-            f'id="{next(self._ids)}" name="Picture {picture.file.stem}" descr="{w.xml_text(picture.alt)}"'
-        )
+        identity = f'id="{next(self._ids)}" name="Picture {picture.file.stem}" descr="{w.xml_text(picture.alt)}"'
         return (
             f"<w:r><w:drawing><wp:inline {_NO_MARGINS}><wp:extent {size}/>"
             f"<wp:docPr {identity}/><a:graphic>"
@@ -211,6 +207,4 @@ def _run_properties(styles: frozenset[c.Style], size: float) -> str:
 
 def _sequence(kind: str, number: int, properties: str = "") -> str:
     """A caption field, pinned so that updating it keeps the number that the text and the PDF use."""
-    return (
-        w.field_start(rf"SEQ {kind} \r {number}", properties) + w.run(str(number), properties) + w.FIELD_END
-    )
+    return w.field_start(rf"SEQ {kind} \r {number}", properties) + w.run(str(number), properties) + w.FIELD_END
