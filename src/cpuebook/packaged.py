@@ -4,6 +4,11 @@ from pathlib import Path
 
 NOTEBOOK, CONFIG, TOC = "notebooks/analysis.ipynb", "_config.yml", "_toc.yml"
 EXAMPLE_ENTRIES = ("book", "data", "notebooks", "params", CONFIG, TOC)
+AUTHORS_SECTIONS = {
+    "introduction": "Why the index is needed, and how the survey was run.",
+    "discussion": "What the index shows, and what the panel should bear in mind.",
+    "acknowledgments": "Who collected the data.",
+}
 
 
 def example_root() -> Path:

@@ -3,6 +3,12 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+# Not from the calendar module, whose names follow the machine's language.
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+
 
 def joined(items: Iterable[str], conjunction: str = "and") -> str:
     *first, last = list(items) or [""]

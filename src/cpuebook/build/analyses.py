@@ -11,7 +11,7 @@ from cpuebook.hashing import hash_bytes
 from cpuebook.job import Job
 from cpuebook.packaged import NOTEBOOK
 from cpuebook.params.analysis import Analysis
-from cpuebook.results.stored import write_text
+from cpuebook.results.stored import EXECUTED_NOTEBOOK, write_text
 from cpuebook.wording import counted
 
 
@@ -33,7 +33,7 @@ def run_analyses(
     """Keep each result as it arrives. One failure does not stop the others."""
     # These take seconds to import, which a build with nothing to do must not pay.
     from cpuebook.build.checking import prepare_all
-    from cpuebook.run.execute import EXECUTED_NOTEBOOK, read_notebook
+    from cpuebook.run.execute import read_notebook
     from cpuebook.run.kernels import Kernels
     from cpuebook.run.workers import running, usable_cores
 

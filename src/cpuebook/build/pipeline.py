@@ -14,6 +14,7 @@ from cpuebook.build.inputs import Inputs
 from cpuebook.console import say, warn
 from cpuebook.errors import CpuebookError, InputError
 from cpuebook.hashing import hash_tree, hash_value
+from cpuebook.packaged import CONFIG
 from cpuebook.params.project import load_project
 from cpuebook.results.stored import RESULT_FILE, Document, read_document, write_csv, write_json, write_text
 from cpuebook.wording import joined
@@ -97,11 +98,11 @@ def _publish(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], prove
     inputs.copy_to(staging / layout.INPUTS)
     write_csv(staging / layout.INDICES, all_indices_csv(results))
     source = staging / layout.SOURCE
-    report = Report(project.paper, day, results, folder.root / layout.RESULTS, result_hashes, provenance)
+    facts = provenance.inputs, provenance.versions, provenance.git
+    assemble(Report(project.paper, day, results, folder.root / layout.RESULTS, result_hashes, *facts), inputs.texts, source)
+    write_config(source, staging / layout.INPUTS / CONFIG)
     scratch.mkdir()
-    with assemble(report, inputs.texts, source):
-        write_config(source, staging / layout.INPUTS / "_config.yml")
-        publish(source, staging, formats, scratch)
+    publish(source, staging, formats, scratch)
 
     outputs = hash_tree(staging, "") | result_hashes
     write_json(staging / layout.MANIFEST, manifest(project, formats, provenance, outputs))

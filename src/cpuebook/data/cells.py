@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Codes = NDArray[np.integer]
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_INVISIBLE = dict.fromkeys([*range(9), *range(14, 28), *map(ord, "\ufeff\u200b\u200e\u200f")])
 
 
 def tidy(text: str) -> str:

@@ -4,12 +4,10 @@ import datetime as dt
 import re
 from typing import Literal
 
+from cpuebook.wording import MONTHS
+
 Order = Literal["day_first", "month_first"]
 ORDERS: tuple[Order, Order] = ("day_first", "month_first")
-MONTHS = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
 # Two-digit years run from 1950 to 2049.
 PIVOT = 50
 

@@ -14,6 +14,7 @@ from cpuebook.errors import FitError, InputError
 
 FORMAT = 1
 RESULT_FILE = "result.json"
+EXECUTED_NOTEBOOK = "notebook.ipynb"
 SECOND_OPINION_FILE = "second_opinion.json"
 
 Document = dict[str, Any]
@@ -96,6 +97,10 @@ def records_csv(records: Sequence[Mapping[str, Any]]) -> str:
     return csv_text([columns, *([record.get(column) for column in columns] for record in records)])
 
 
+def for_excel(text: str) -> str:
+    """Without a byte-order mark Excel garbles anything but ASCII."""
+    return text if text.isascii() else "\ufeff" + text
+
+
 def write_csv(path: Path, text: str) -> None:
-    # Without a byte-order mark Excel garbles anything but ASCII.
-    write_text(path, text if text.isascii() else "\ufeff" + text)
+    write_text(path, for_excel(text))

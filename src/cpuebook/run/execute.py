@@ -17,10 +17,9 @@ from cpuebook.errors import InputError
 from cpuebook.job import Job
 from cpuebook.packaged import NOTEBOOK
 from cpuebook.params.analysis import Analysis
-from cpuebook.results.stored import RESULT_FILE, write_text
+from cpuebook.results.stored import EXECUTED_NOTEBOOK, RESULT_FILE, write_text
 from cpuebook.run.kernels import Kernels
 
-EXECUTED_NOTEBOOK = "notebook.ipynb"
 # A kernel fails to start if another program takes one of its ports first. A new one gets new ports.
 START_ATTEMPTS = 3
 

@@ -5,15 +5,9 @@ from pathlib import Path
 
 from cpuebook.errors import InputError
 from cpuebook.hashing import files_under
-from cpuebook.packaged import EXAMPLE_ENTRIES, example_root
+from cpuebook.packaged import AUTHORS_SECTIONS, EXAMPLE_ENTRIES, example_root
 from cpuebook.params.schema import Paper, Survey
 from cpuebook.wording import abridged
-
-_PROMPTS = {
-    "introduction": "Why the index is needed, and how the survey was run.",
-    "discussion": "What the index shows, and what the panel should bear in mind.",
-    "acknowledgments": "Who collected the data.",
-}
 
 
 def schema_files() -> dict[str, bytes]:
@@ -44,7 +38,7 @@ def _drafted_files(folder: Path, table: Path) -> dict[str, bytes]:
     name = table.resolve().relative_to(folder.resolve()).as_posix() if is_inside else f"data/{table.name}"
     texts = draft_parameters(table, name) | {
         f"book/{section}.md": f"# {section.capitalize()}\n\n% {prompt} Until it has text, this section is left out.\n"
-        for section, prompt in _PROMPTS.items()
+        for section, prompt in AUTHORS_SECTIONS.items()
     }
     return {key: text.encode() for key, text in texts.items()} | ({} if is_inside else {name: table.read_bytes()})
 

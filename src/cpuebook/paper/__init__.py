@@ -1,0 +1,1 @@
+"""The paper as MyST pages, written from the results alone."""

@@ -1,0 +1,1 @@
+"""Which sentences, tables and figures go on which page."""

@@ -1,0 +1,77 @@
+"""The appendices: further diagnostics, the reviewer's checklist and provenance."""
+
+from collections.abc import Iterator
+
+from cpuebook.paper.markup import ref
+from cpuebook.paper.page import Page, Row, Table, group
+from cpuebook.paper.pages.analysis import add_further_diagnostics
+from cpuebook.paper.report import Report
+from cpuebook.paper.tables.checklist import FLAGS_LABEL, checklist_table, flag_table
+from cpuebook.results.changes import as_typed, changed_keys
+from cpuebook.results.stored import RESULT_FILE, Document
+from cpuebook.wording import capitalized, joined
+
+_PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill", "jupyter-book", "typst")
+# These only name things, and stand elsewhere in the paper.
+_NAMES = ("id", "survey", "species", "variant", "credit", "survey_filters", "survey_name", "species_name", "variant_name", "scientific_name")
+
+
+def appendix_pages(report: Report) -> Iterator[Page]:
+    printed = [result for result in report.results if result not in report.minor_variants]
+    page = Page("appendix/diagnostics", "Further diagnostics")
+    for result in printed:
+        page.heading(capitalized(report.name(result)))
+        add_further_diagnostics(page, report, result)
+    yield page
+
+    page, tables = Page("appendix/checklist", "Reviewer's checklist"), [checklist_table(result) for result in printed]
+    first, last = ref(tables[0].label), ref(tables[-1].label)
+    page.say(
+        "This list is cpuebook's own, and no official SEDAR form. A flag marks a value beyond its threshold. It asks the "
+        "panel to look at the evidence, and leaves the verdict to the panel.",
+        f"{ref(FLAGS_LABEL)} gives the flags of every index, and the values are in {first}{f' to {last}' * (first != last)}.",
+    )
+    page.show(flag_table(report), *tables)
+    yield page
+    yield _provenance(report)
+
+
+def _provenance(report: Report) -> Page:
+    page, versions, git = Page("appendix/provenance", "Provenance"), report.versions, report.git
+    packages = joined(f"{name} {versions[name]}" for name in _PACKAGES if name in versions)
+    source = "The project was not under git."
+    if git:
+        source = f"The project was at git commit {git['commit']}, with {'no ' * git['clean']}uncommitted changes."
+    page.say(
+        f"The results were computed by cpuebook {versions['cpuebook']} on Python {versions['python']}, with {packages}.",
+        source,
+        f"{ref('table-hashes')} identifies the inputs and the result tables, and {ref('table-parameters')} gives the "
+        "parameters in force. The build's manifest.json lists every file and every package. The command “cpuebook verify "
+        "--rerun” checks them, and computes each result again from the data.",
+    )
+    results = [f"results/{result['id']}/{name}" for result in report.results for name in ("index.csv", RESULT_FILE)]
+    rows = [group("Inputs"), *(Row([name, digest]) for name, digest in sorted(report.inputs.items()))]
+    rows += [group("Results"), *(Row([name, report.hashes[name]]) for name in results)]
+    caption = "SHA-256 of each input, and of each analysis's index and its result.json, which holds all its tables."
+    page.show(Table("table-hashes", caption, ["File", "SHA-256"], rows, (0, 1)), _parameter_table(report))
+    return page
+
+
+def _flattened(result: Document) -> Document:
+    """One line for each block, filter and factor."""
+    settings = {key: value for key, value in result["analysis"].items() if key not in _NAMES}
+    lines = {f"filter {number}": rule for number, rule in enumerate(settings.pop("filters"), start=1)}
+    lines |= {f"factors.{name}": factor for name, factor in settings.pop("factors").items()}
+    lines |= {f"model.{key}": value for key, value in settings.pop("model").items()}
+    return {key: as_typed(value) for key, value in (settings | lines).items() if value is not None and value is not False and value != []}
+
+
+def _parameter_table(report: Report) -> Table:
+    rows = []
+    for result in report.results:
+        first_in_survey = report.in_survey(result["analysis"]["survey"])[0]
+        earlier = next((r for r in (report.family(result)[0], first_in_survey, report.results[0]) if r is not result), None)
+        rows.append(group(result["id"] + (f": as {earlier['id']}, except" if earlier else "")))
+        changes = list(changed_keys(_flattened(earlier) if earlier else {}, _flattened(result)))
+        rows += [Row([key, as_typed(value)]) for key, _, value in changes] or [Row(["(no difference)", ""])]
+    return Table("table-parameters", "The resolved parameters of each analysis.", ["Key", "Value"], rows, (0, 1))

@@ -1,0 +1,143 @@
+"""The methods of choosing and fitting the two models."""
+
+from cpuebook.paper.markup import cite, math
+from cpuebook.paper.page import Page
+from cpuebook.paper.prose.models import term_list
+from cpuebook.paper.prose.scope import stated
+from cpuebook.paper.report import Report
+from cpuebook.results.naming import component_name, components
+from cpuebook.results.stored import Document
+from cpuebook.wording import joined
+
+_LINKS = {"logit": "logit", "cloglog": "complementary log-log", "log": "log"}
+_SCALES = {
+    "sets": "estimated from the sets",
+    "cells": "estimated from the cells of the final model's factors, as events and trials",
+    "none": "fixed at 1",
+}
+_STATUSES = {
+    "aliased": "added no degree of freedom (aliased)",
+    "saturated": "left no residual degree of freedom (saturated)",
+    "confounded": "could not be told apart from year (confounded)",
+    "separated": "predicted presence or absence perfectly for some sets (separated)",
+    "not_converged": "did not converge",
+}
+
+
+def _options(result: Document) -> Document:
+    return result["analysis"]["model"]
+
+
+def _selects(result: Document, name: str) -> bool:
+    return bool(result[name] and result[name]["selection"])
+
+
+def describe(page: Page, report: Report) -> None:
+    with_binomial = [result for result in report.results if result["binomial"]]
+    page.heading("Models")
+    page.say(
+        f"Catch rates were standardized in two parts, following {cite('cpuebook-lo1992', in_sentence=True)}: whether a set "
+        "caught anything, and how much it caught if it did." if with_binomial else None,
+        stated(report, _presence),
+        stated(report, _positive),
+        stated(report, _given),
+    )
+    if selecting := [r for r in report.results if _selects(r, "binomial") or _selects(r, "positive")]:
+        _describe_selection(page, report, selecting)
+    models = [(name, component) for result in report.results for name, component in components(result)]
+    has_random = any(component["random"] or component["random_selection"] for _, component in models)
+    families = {component["family"] for _, component in models}
+    methods = ["by restricted maximum likelihood if lognormal"] * ("lognormal" in families)
+    if families - {"lognormal"}:
+        methods.append(f"by restricted pseudo-likelihood {cite('cpuebook-wolfinger1993')}" + " otherwise" * bool(methods))
+    page.say(
+        "In the final models, interactions with year were independent random intercepts, each with its own variance." * has_random,
+        stated(report, _by_aic),
+        f"The final models were fitted {joined(methods)}.",
+        stated(report, lambda r: f"the binomial scale was {_SCALES[_options(r)['binomial']['dispersion']]}", with_binomial),
+        "AIC and BIC count only the estimated variances above zero. Fixed terms have Type III Wald tests. As a check, each "
+        "model's fixed terms were fitted again with the statsmodels package, which agreed.",
+    )
+
+
+def _presence(result: Document) -> str:
+    if not result["binomial"]:
+        return "presence was not modelled, since no modelled year had both empty and positive sets"
+    return f"presence was binomial, with a {_LINKS[result['binomial']['link']]} link"
+
+
+def _positive(result: Document) -> str:
+    if result["positive"]["family"] == "lognormal":
+        return "the positive catch rates were lognormal, that is, their logarithm was normal"
+    return f"the positive catch rates had a {component_name(result, 'positive')} error and a log link"
+
+
+def _given(result: Document) -> str | None:
+    given = [component_name(result, name) for name, _ in components(result) if not _selects(result, name)]
+    models = "both models" if len(given) > 1 else f"the {joined(given)} model"
+    return f"the terms of {models} were specified in advance" if given else None
+
+
+def _describe_selection(page: Page, report: Report, selecting: list[Document]) -> None:
+    def criteria(result: Document) -> str:
+        options = _options(result)
+        return f"the best one entered if it had p < {options['alpha']:g} and cut that ratio by at least {options['min_reduction']:g}%"
+
+    def included(result: Document) -> str | None:
+        terms = _options(result)["include"]
+        return terms and f"{term_list(result, terms)} {'were' if len(terms) > 1 else 'was'} forced in at the start"
+
+    statuses = {row["status"] for result in selecting for _, c in components(result) for row in c["selection"]}
+    faults = [text for status, text in _STATUSES.items() if status in statuses]
+    page.say(
+        "Terms were selected forward from the null model, apart for each component and with all terms fixed. At each step "
+        "the remaining main effects were ranked by deviance per degree of freedom.",
+        stated(report, criteria, selecting),
+        stated(report, included, selecting),
+        "If year was not selected it was forced in, since the index needs it.",
+        stated(report, _interactions, selecting),
+        f"A term was not eligible if it {joined(faults, 'or')}." if faults else None,
+    )
+    drop, tests = math("D_0 - D_1"), []
+    if any(_selects(result, "binomial") for result in selecting):
+        tests.append(f"{drop} for presence")
+    positives = [result for result in selecting if _selects(result, "positive")]
+    if any(result["positive"]["family"] == "lognormal" for result in positives):
+        tests.append(math(r"n \ln(D_0 / D_1)") + f" for a lognormal model of {math('n')} sets")
+    others = [result for result in positives if result["positive"]["family"] != "lognormal"]
+    if others:
+        tests.append(f"{drop} for a {joined(dict.fromkeys(component_name(r, 'positive') for r in others), 'or')} model")
+    page.say(
+        f"When a term lowers the deviance from {math('D_0')} to {math('D_1')}, its chi-square statistic is {joined(tests)}.",
+        stated(report, _scaled_test, others),
+    )
+
+
+def _scaled_test(result: Document) -> str:
+    if _options(result)["positive"]["dispersion"] == "sets":
+        return "the last was divided by the Pearson scale of the larger model"
+    warning = ", so the test, and the terms chosen, depend on the unit of effort" * (result["positive"]["family"] == "poisson")
+    return f"the last was not divided by the scale{warning}"
+
+
+def _interactions(result: Document) -> str:
+    options = _options(result)
+    by_aic = options["random"] == "aic"
+    if options["interactions"] == "selected":
+        pairs = "the selected main effects other than year" if by_aic else "the selected main effects"
+        return f"the interactions between all pairs of {pairs} were then tried in the same way"
+    listed = [] if options["interactions"] == "none" else options["interactions"]
+    tried = [term for term in listed if not (by_aic and term.startswith("year:"))]
+    if not tried:
+        return "no fixed interaction was tried" if listed else "no interaction was tried"
+    return f"{term_list(result, tried)} {'were' if len(tried) > 1 else 'was'} then tried in the same way"
+
+
+def _by_aic(result: Document) -> str | None:
+    terms = dict.fromkeys(row["term"] for _, component in components(result) for row in component["random_selection"])
+    if not terms:
+        return None
+    return (
+        f"the candidates {term_list(result, terms)} were added as random effects, best first, while one lowered the −2 "
+        "residual log likelihood by more than 2 on the larger model's working response"
+    )

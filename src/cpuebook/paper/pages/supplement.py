@@ -1,0 +1,55 @@
+"""What only the HTML holds: downloads, the minor variants and the executed notebooks."""
+
+import json
+from collections.abc import Iterator
+
+from cpuebook.paper.markup import download, link
+from cpuebook.paper.page import Page
+from cpuebook.paper.pages.analysis import notebook_page_name, variant_page_name
+from cpuebook.paper.pages.results import variant_page
+from cpuebook.paper.report import Report, subject
+from cpuebook.results.records import all_indices_csv
+from cpuebook.results.stored import EXECUTED_NOTEBOOK, RESULT_FILE, Document, for_excel
+from cpuebook.wording import capitalized
+
+
+def supplement_pages(report: Report) -> Iterator[Page]:
+    yield _downloads(report)
+    if variants := report.minor_variants:
+        page = Page("supplement/variants", "Variants in full")
+        page.bullets([link(capitalized(subject(result)), variant_page_name(result) + ".md") for result in variants])
+        yield page
+        yield from (variant_page(report, result) for result in variants)
+    page = Page("supplement/notebooks", "Executed notebooks")
+    page.say("Each analysis ran in its own copy of one notebook. The paper is written from what these stored.")
+    page.bullets([link(capitalized(subject(r)), notebook_page_name(r) + ".ipynb") for r in report.results])
+    yield page
+
+
+def _downloads(report: Report) -> Page:
+    page = Page("supplement/downloads", "Downloads")
+    page.attachments["downloads/indices.csv"] = for_excel(all_indices_csv(report.results))
+    page.say(
+        f"{download('indices.csv', 'downloads/indices.csv')} holds every index at full precision. Each table also has its own "
+        f"download, and {link('the cover', 'index.md')} links to the other formats of the paper."
+    )
+    items = []
+    for result in report.results:
+        links = []
+        for name in ("index.csv", RESULT_FILE):
+            file = f"downloads/{result['id']}-{name}"
+            page.attachments[file] = (report.results_folder / result["id"] / name).read_text(encoding="utf-8")
+            links.append(download(name, file))
+        links.append(download("notebook", notebook_page_name(result) + ".ipynb"))
+        items.append(f"{capitalized(subject(result))}: {', '.join(links)}")
+    page.bullets(items)
+    return page
+
+
+def notebook_text(report: Report, result: Document) -> str:
+    """The executed notebook, under a title that tells it from the others."""
+    notebook = json.loads((report.results_folder / result["id"] / EXECUTED_NOTEBOOK).read_text(encoding="utf-8"))
+    for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
+        cell["source"] = [f"#{line}" if line.startswith("# ") else line for line in cell["source"]]
+    title = {"cell_type": "markdown", "id": "title", "metadata": {}, "source": [f"# `{result['id']}`"]}
+    return json.dumps(notebook | {"cells": [title, *notebook["cells"]]}, indent=1)

@@ -1,0 +1,83 @@
+"""The course of one index: its range, its gaps and its trend."""
+
+from math import expm1
+
+from cpuebook.paper.markup import ref, sentences
+from cpuebook.paper.numbers import fixed, significant, yearly
+from cpuebook.paper.report import figure_label, table_label
+from cpuebook.results.naming import cpue_unit, estimated_rows, percent
+from cpuebook.results.stored import Document
+from cpuebook.wording import year_ranges
+
+
+def years_with(result: Document, treatment: str) -> list[int]:
+    return [row["year"] for row in result["index"] if row["treatment"] == treatment]
+
+
+def slope_words(trend: Document) -> str:
+    limits = f"95% interval {yearly(trend['slope_lower'])} to {yearly(trend['slope_upper'])}"
+    return f"{yearly(trend['slope'])} a year; {limits}"
+
+
+def trend_clause(period: Document) -> str:
+    """Completes "The index ...". The verb follows the slope's interval."""
+    trend, direction = period["standardized"], period["direction"]
+    if direction == "ends_without_catch":
+        return "ends in years with no catch, so no trend is claimed"
+    if direction == "too_short":
+        return "has too few estimates for a trend"
+    if direction == "unclear":
+        return f"shows no clear trend ({slope_words(trend)})"
+    limits = sorted(abs(expm1(trend[key])) for key in ("slope_lower", "slope_upper"))
+    rate, low, high = (f"{100 * value:.1f}%" if value >= 0.0005 else "<0.1%" for value in (abs(expm1(trend["slope"])), *limits))
+    return f"{'rose' if direction == 'increase' else 'declined'} by {rate} a year (95% interval {low} to {high})"
+
+
+def index_text(result: Document) -> str:
+    rows = estimated_rows(result)
+    extremes = [pick(rows, key=lambda row: row["index"]) for pick in (max, min)]
+    earlier, later = sorted(extremes, key=lambda row: row["year"])
+    words = ("highest", "lowest") if earlier is extremes[0] else ("lowest", "highest")
+    cvs = [row["cv"] for row in rows]
+    whole, *periods = result["trends"]
+    where = f"{ref(figure_label(result, 'index'))}; {ref(table_label(result, 'index'))}"
+    return sentences(
+        f"The index {trend_clause(whole)}.",
+        f"It was {words[0]} in {earlier['year']}, at {significant(earlier['index'])} {_per(result)}, and {words[1]} in "
+        f"{later['year']}, at {significant(later['index'])}, with CVs from {fixed(min(cvs))} to {fixed(max(cvs))} ({where}).",
+        _end_points(result, whole),
+        *(f"Over {period['period'][0]}–{period['period'][1]} alone the index {trend_clause(period)}." for period in periods),
+        *_gaps(result),
+    )
+
+
+def _per(result: Document) -> str:
+    return cpue_unit(result).removeprefix("number ")
+
+
+def _end_points(result: Document, whole: Document) -> str:
+    trend, nominal = whole["standardized"], whole["nominal"]
+
+    def change(series: Document) -> str:
+        value = series["percent_change"]
+        return f"{percent(abs(value) / 100)} {'above' if value > 0 else 'below'}"
+
+    return (
+        f"The estimate for {trend['last_year']} is {change(trend)} that for {trend['first_year']}, where nominal CPUE is "
+        f"{change(nominal)} ({ref(table_label(result, 'trend'))})."
+    )
+
+
+def _gaps(result: Document) -> list[str]:
+    fewest = result["analysis"]["model"]["min_sets_per_year"]
+    wordings = {
+        "no_catch": "There were sets but no catch in {}. This points to low abundance, which the index cannot carry: it has "
+        "no estimate there, rather than a zero.",
+        "too_few_sets": f"With fewer than {fewest} sets, {{}} got no estimate.",
+        "all_positive_dropped": "Years in which every set was positive were left out: {}.",
+        "no_correction": "The lognormal bias correction gave no positive mean and variance for {}, so there is no estimate.",
+        "not_sampled": "No sets remain from {}.",
+    }
+    if result["binomial"]:
+        wordings["all_positive"] = "Every set was positive in {}, so the probability is taken as 1 there, with no variance."
+    return [text.format(year_ranges(years)) for kind, text in wordings.items() if (years := years_with(result, kind))]

@@ -1,0 +1,43 @@
+"""How a variant differs from its base run."""
+
+from cpuebook.paper.markup import sentences
+from cpuebook.paper.prose.index import trend_clause
+from cpuebook.paper.prose.models import term_list
+from cpuebook.paper.series import Series
+from cpuebook.results.changes import as_typed, changed_keys, changed_terms
+from cpuebook.results.naming import component_name, term_label
+from cpuebook.results.stored import Document
+from cpuebook.wording import counted, joined
+
+
+def settings_text(base: Document, variant: Document) -> str:
+    old, new = base["analysis"], variant["analysis"]
+    changes = []
+    if reasons := [f"“{rule['reason']}”" for rule in new["filters"][len(old["filters"]) :]]:
+        changes.append(f"also removes the sets classed as {joined(reasons)}")
+    if new["catch"] != old["catch"]:
+        changes.append(f"takes the catch as {new['catch']}")
+    for verb, names, owner in (
+        ("drops", [name for name in old["factors"] if name not in new["factors"]], base),
+        ("adds", [name for name in new["factors"] if name not in old["factors"]], variant),
+        ("redefines", [name for name, factor in new["factors"].items() if old["factors"].get(name, factor) != factor], variant),
+    ):
+        if names:
+            changes.append(f"{verb} the candidate factor{'s' * (len(names) > 1)} {joined(term_label(owner, n) for n in names)}")
+    options = [f"{key} to {as_typed(value)}" for key, _, value in changed_keys(old["model"], new["model"]) if key != "factors"]
+    if options:
+        changes.append(f"sets {joined(options)}")
+    sets = variant["data"]["sets"], base["data"]["sets"]
+    left = f" It uses {counted(sets[0], 'set')}, against {sets[1]:,}." if sets[0] != sets[1] else ""
+    return f"{'; it '.join(changes) or 'has the same settings as the base run'}.{left}"
+
+
+def outcome_text(base: Document, variant: Document) -> str:
+    changes = []
+    for name, before, after in changed_terms(base, variant):
+        gained, lost = [term for term in after if term not in before], [term for term in before if term not in after]
+        moves = [f"gains {term_list(variant, gained)}"] * bool(gained) + [f"loses {term_list(base, lost)}"] * bool(lost)
+        changes.append(f"the {component_name(variant, name)} model {' but '.join(moves) if after else 'is not fitted'}")
+    terms = f"As a result {'; '.join(changes)}." if changes else "The terms stay the same."
+    agreement = Series.of("", base).agreement(Series.of("", variant))
+    return sentences(terms, f"Its index {trend_clause(variant['trends'][0])}; it and the base run {agreement}.")

@@ -1,0 +1,101 @@
+"""Several indices on one scale: their figure, their table and how well they agree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import StatisticsError, correlation, fmean
+from typing import Self
+
+from cpuebook.figures.index import overlay_plot
+from cpuebook.figures.style import svg
+from cpuebook.paper.numbers import fixed, significant
+from cpuebook.paper.page import Figure, Row, Table
+from cpuebook.results.naming import estimated_rows
+from cpuebook.results.stored import Document
+from cpuebook.wording import counted, joined, year_ranges
+
+SERIES_PER_TABLE = 6
+YEARS_FOR_CORRELATION = 5
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: dict[int, float]
+    rows: dict[int, Document] = field(default_factory=dict)
+    """The index rows, if the series is one of ours."""
+
+    @classmethod
+    def of(cls, name: str, result: Document) -> Self:
+        rows = {row["year"]: row for row in estimated_rows(result)}
+        return cls(name, {year: row["index"] for year, row in rows.items()}, rows)
+
+    def agreement(self, other: "Series") -> str:
+        """Completes a sentence whose subject is the two series."""
+        years = [year for year in self.values if year in other.values]
+        if len(years) < YEARS_FOR_CORRELATION:
+            return f"share {counted(len(years), 'year')}, too few for a correlation" if years else "share no year"
+        try:
+            r = correlation(*([series.values[year] for year in years] for series in (self, other)))
+        except StatisticsError:
+            return "have no correlation, since one is constant"
+        return f"have a correlation of {fixed(r)} over {len(years)} shared years"
+
+
+def letter(number: int) -> str:
+    return chr(ord("A") + number) if number < 26 else str(number + 1)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    owner: str
+    kind: str
+    topic: str
+    series: Sequence[Series]
+
+    @property
+    def figure_label(self) -> str:
+        return f"{self.owner}-figure-{self.kind}"
+
+    @property
+    def table_label(self) -> str:
+        return f"{self.owner}-table-{self.kind}"
+
+    @cached_property
+    def _shared_years(self) -> list[int]:
+        return [year for year in self.series[0].values if all(s.values.get(year) for s in self.series)]
+
+    @property
+    def _scaling(self) -> str:
+        if self._shared_years:
+            return f"Each series is divided by its mean over the years that all share ({year_ranges(self._shared_years)})."
+        return "No year is shared by all, so each series is divided by its own mean, and their levels do not compare."
+
+    def _scaled(self, series: Series, values: dict[int, float] | None = None) -> dict[int, float]:
+        mean = fmean(series.values[year] for year in self._shared_years or series.values)
+        return {year: value / mean for year, value in (values or series.values).items()}
+
+    def figure(self, with_limits: bool) -> Figure:
+        first = self.series[0]
+        lower, upper = (self._scaled(first, {y: row[key] for y, row in first.rows.items()}) for key in ("lower", "upper"))
+        lines = [(f"{letter(number)}: {s.name}", self._scaled(s)) for number, s in enumerate(self.series)]
+        plot = svg(lambda: overlay_plot(lines, "Scaled index", (lower, upper) if with_limits else None))
+        peaks = (f"{s.name} peaks in {max(s.values, key=s.values.__getitem__)}" for s in self.series)
+        return Figure(self.figure_label, plot, f"{self.topic}. {self._scaling}", f"Lines by year: {joined(peaks)}.")
+
+    def tables(self) -> list[Table]:
+        numbered = list(enumerate(self.series))
+        years = sorted({year for series in self.series for year in series.values})
+        tables = []
+        for start in range(0, len(numbered), SERIES_PER_TABLE):
+            own = numbered[start : start + SERIES_PER_TABLE]
+            columns = {"Year": [str(year) for year in years]}
+            for number, series in own:
+                scaled = self._scaled(series)
+                columns[f"Index {letter(number)}"] = [significant(scaled.get(year)) for year in years]
+                columns[f"CV {letter(number)}"] = [significant(series.rows.get(y, {}).get("cv")) for y in years]
+            label = self.table_label + (f"-{letter(start).lower()}" if start else "")
+            key = " ".join(f"{letter(number)}: {series.name}." for number, series in own)
+            rows = [Row(cells) for cells in zip(*columns.values(), strict=True)]
+            tables.append(Table(label, f"{self.topic}, by year. {self._scaling}", list(columns), rows, note=key))
+        return tables

@@ -1,0 +1,69 @@
+"""The sets of an analysis, and the factors of a survey."""
+
+from cpuebook.paper.numbers import amount, count, fixed, significant
+from cpuebook.paper.page import Row, Table, group
+from cpuebook.paper.report import Report, subject, table_label
+from cpuebook.results.naming import cpue_unit, term_label
+from cpuebook.results.stored import Document
+from cpuebook.wording import abridged, capitalized, counted
+
+FACTORS_LABEL = "table-factors"
+
+
+def exclusion_table(result: Document) -> Table:
+    data = result["data"]
+    rows = [Row(["Sets read", "", count(data["sets_read"])])]
+    rows += [Row([step["reason"], count(step["removed"]), count(step["remaining"])]) for step in data["exclusions"]]
+    rows.append(Row(["Sets analysed", count(data["sets_read"] - data["sets"]), count(data["sets"])], "strong"))
+    caption = f"Sets removed at each step for {subject(result)}, and why."
+    return Table(table_label(result, "exclusions"), caption, ["Reason", "Removed", "Remaining"], rows)
+
+
+def level_table(result: Document) -> Table | None:
+    rows, withheld = [], False
+    for name, levels in result["data"]["levels"].items():
+        rows.append(group(capitalized(term_label(result, name))))
+        for row in levels:
+            share = None if row["withheld"] else row["positive_sets"] / row["sets"]
+            counts = count(row["sets"]), count(row["positive_sets"]), fixed(share, 3), amount(row["catch"])
+            rows.append(Row([row["level"], *counts, significant(row["mean_cpue"]), significant(row["se"])]))
+            withheld |= row["withheld"]
+    caption = f"Sets, catch and mean CPUE ({cpue_unit(result)}) by level of each candidate factor for {subject(result)}."
+    headings = ["Level", "Sets", "Positive sets", "Proportion positive", "Catch", "Mean CPUE", "Standard error"]
+    note = "Values that could reveal a set or a vessel are withheld." if withheld else ""
+    return Table(table_label(result, "levels"), caption, headings, rows, note=note) if rows else None
+
+
+def _definition(factor: Document) -> str:
+    how = "by quantiles" if factor["quantiles"] else "cut at set values" if factor["breaks"] else "grouped"
+    text = f"{factor['value']}, {how}" if factor["quantiles"] or factor["breaks"] or factor["groups"] else factor["value"]
+    fewest = factor["min_positive_sets"]
+    return f"{text}; a level needs {counted(fewest, 'positive set')}" if fewest else text
+
+
+def _levels(name: str, factor: Document, users: list[Document]) -> str:
+    if factor["quantiles"]:
+        return f"Up to {factor['quantiles']} classes of similar size, cut anew for each analysis"
+    if factor["groups"]:
+        return "; ".join(f"{level} ({abridged(members, 8)})" for level, members in factor["groups"].items())
+    fullest_first = sorted((result["data"]["levels"][name] for result in users), key=len, reverse=True)
+    levels = list(dict.fromkeys(row["level"] for rows in fullest_first for row in rows))
+    return "; ".join(levels) if len(levels) <= 12 else f"{len(levels):,} levels, from {levels[0]} to {levels[-1]}"
+
+
+def factor_table(report: Report) -> Table | None:
+    rows = []
+    for survey in report.paper.surveys:
+        results = report.in_survey(survey)
+        users: dict[tuple[str, str], list[Document]] = {}
+        for result in results:
+            for name, factor in result["analysis"]["factors"].items():
+                users.setdefault((name, repr(factor)), []).append(result)
+        if users and len(report.paper.surveys) > 1:
+            rows.append(group(capitalized(results[0]["analysis"]["survey_name"])))
+        for (name, _), own in users.items():
+            factor, others = own[0]["analysis"]["factors"][name], [r for r in results if r not in own]
+            scope = "" if not others else f"Only {report.names(own)}" if len(own) <= len(others) else f"Not {report.names(others)}"
+            rows.append(Row([capitalized(term_label(own[0], name)), _definition(factor), _levels(name, factor, own), scope]))
+    headings = ["Factor", "Formed from", "Levels", "Analyses"]
+    return Table(FACTORS_LABEL, "The candidate factors besides year, and their levels.", headings, rows, range(4)) if rows else None
