@@ -29,8 +29,9 @@ def notice_far_values(table: Table, used: Mask) -> None:
         if (far := far_out(column.numbers())).any():
             values = [shown(column.values[code]) for code in dict.fromkeys(column.codes[far].tolist())]
             kept = int((far & used).sum())
+            where = f"{kept:,} of them are" if 0 < kept < far.sum() else "it is" if far.sum() == 1 else "they are"
             table.notice(
-                f'Column "{column.name}" of {table.file} has {counted(int(far.sum()), "value")} far outside the range of the '
-                f"rest, {f'{kept:,} of them' if 0 < kept < far.sum() else 'kept' if kept else 'not'} in the data analysed.",
+                f'Column "{column.name}" of {table.file} has {counted(int(far.sum()), "value")} far outside the range '
+                f"of the rest; {where}{'' if kept else ' not'} in the data analysed.",
                 f"Check {table.rows_text(far)}: {abridged(values, 10)}.",
             )

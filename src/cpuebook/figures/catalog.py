@@ -10,7 +10,7 @@ from cpuebook.figures import catches, index, influence, refits, residuals
 from cpuebook.results.naming import components
 from cpuebook.results.stored import Document
 
-ROWS_PER_FIGURE = 5
+ROWS_PER_FIGURE = 3
 Item = TypeVar("Item")
 
 

@@ -31,7 +31,7 @@ def catch_plot(result: Document) -> Figure:
         level_rows(axes, areas, height, room)
         year_axis(sheet, axes, years)
         sheet.title(axes, f"Catch by {term_label(result, result['analysis']['area_factor'])} and year")
-    totals, *by_month = sheet.row([1.3, 1] if months else [1], 1.0)
+    totals, *by_month = sheet.row([1.3, 1] if months else [1], 0.75)
     yearly = result["data"]["by_year"]
     plot_bars(totals, [row["year"] for row in yearly], [row["catch"] for row in yearly])
     totals.set_ylabel(wrapped(f"Catch ({result['analysis']['catch_unit'] or 'number'})", 1.3, lines=1))
@@ -58,7 +58,7 @@ def length_plot(result: Document) -> Figure:
     label = f"{capitalized(source['label'])} ({source['unit']})"
     sheet = Sheet()
     sexes = [row for row in lengths["sexes"] if row["counts"]]
-    for axes, row in zip(sheet.row([1] * len(sexes), 1.0) if sexes else [], sexes, strict=True):
+    for axes, row in zip(sheet.row([1] * len(sexes), 0.75) if sexes else [], sexes, strict=True):
         axes.stairs(row["counts"], lengths["edges"], fill=True, facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=0.6)
         if row["maturity"]:
             axes.axvline(row["maturity"], color=ORANGE, linestyle="--")
@@ -67,7 +67,7 @@ def length_plot(result: Document) -> Figure:
         sex = "Sex unknown" if row["sex"] == "unknown" else f"{row['sex'].capitalize()}s"
         sheet.title(axes, f"{sex} (n = {row['n']:,})")
     if lengths["by_year"] or not sexes:
-        (axes,) = sheet.row([1], 1.1)
+        (axes,) = sheet.row([1], 0.85)
         years = [int(box["level"]) for box in lengths["by_year"]]
         plot_boxes(axes, years, lengths["by_year"])
         axes.set_ylabel(wrapped(label, 1.4, lines=2))

@@ -36,7 +36,7 @@ def index_plot(result: Document) -> Figure:
     lower, upper = (_divided(column(rows, key), index_divisor) for key in ("scaled_lower", "scaled_upper"))
 
     sheet = Sheet()
-    (top,) = sheet.row([1], 1.9, right=0.55)
+    (top,) = sheet.row([1], 1.7, right=0.55)
     handles: list[Artist] = [
         plot_series(top, index, color=BLUE, marker="o", zorder=3),
         plot_limits(top, lower, upper),
@@ -52,7 +52,7 @@ def index_plot(result: Document) -> Figure:
     year_axis(sheet, top, list(index), label=None)
     sheet.legend_above(top, handles, labels)
 
-    (bottom,) = sheet.row([1], 0.8, right=0.55)
+    (bottom,) = sheet.row([1], 0.6, right=0.55)
     counts = column(rows, "positive_sets")
     bars = plot_bars(bottom, list(counts), list(counts.values()), facecolors="#DDDDDD", edgecolors=GREY)
     bottom.set_ylabel("Positive sets")
@@ -68,7 +68,7 @@ def index_plot(result: Document) -> Figure:
 
 
 def overlay_plot(
-    series: Sequence[tuple[str, Series]], label: str, limits: tuple[Series, Series] | None, height: float = 2.1
+    series: Sequence[tuple[str, Series]], label: str, limits: tuple[Series, Series] | None, height: float = 1.8
 ) -> Figure:
     """Named series on one scale. `limits` belong to the first."""
     sheet = Sheet()

@@ -43,7 +43,7 @@ def cdi_plot(result: Document, rows: Sequence[tuple[str, Document]]) -> Figure:
     room = min(max(text_width(level) for _, row in rows for level in row["levels"]), 1.2)
     for name, row in rows:
         levels, sets = row["levels"], np.array(row["sets"])
-        height = float(np.clip(len(levels) * LINE * 1.3, 0.8, 6.4 / len(rows) - 0.5))
+        height = float(np.clip(len(levels) * LINE * 1.3, 0.8, 5.2 / len(rows) - 0.5))
         coefficients, spread, influence = sheet.row([1, 2.3, 1.5], height, left=room + 0.2)
         positions = np.arange(len(levels))
         coefficients.plot(np.exp(np.array(row["coefficients"], dtype=float)), positions, "o", color=BLUE)

@@ -56,7 +56,7 @@ def level_axis(sheet: Sheet, axes: Axes, levels: Sequence[str], label: str) -> N
     axes.set_xlim(-0.6, len(levels) - 0.4)
     axes.set_xlabel(wrapped(label, sheet.width(axes) + 0.4, lines=1))
     longest_word = max(text_width(word) for level in levels for word in level.split() or [""])
-    if longest_word < room * 0.95 and max(map(text_width, levels)) < 2.2 * room:
+    if longest_word < room - 0.04 and max(map(text_width, levels)) < 2.2 * room:
         flat = [wrapped(level, room * 0.95, lines=4) for level in levels]
         axes.set_xticks(range(len(levels)), flat)
         depth = TICK_LABELS + LINE * max(text.count("\n") for text in flat)

@@ -12,7 +12,7 @@ from cpuebook.results.naming import component_name, components, short_term_label
 from cpuebook.results.stored import Document
 from cpuebook.wording import capitalized
 
-HEIGHT = 0.95
+HEIGHT = 0.75
 FEW_LEVELS = 12
 
 
@@ -59,11 +59,11 @@ def _residuals_by_factor(sheet: Sheet, result: Document, residuals: Document, by
     """Year goes in `by_year`, or else beside the first factor. A factor of many levels gets a whole row."""
     boxes = residuals["by_factor"]
     few = [name for name in boxes if name != YEAR and len(boxes[name]) <= FEW_LEVELS]
-    panels = {}
+    panels: dict[str, Axes] = {}
     if by_year is None:
-        by_year, *beside = sheet.row([1, 1] if few else [1], HEIGHT)
+        by_year, *beside = sheet.row([1] * (3 if len(few) == 2 else 2 if few else 1), HEIGHT)
         panels |= dict(zip(few, beside, strict=False))
-        few = few[1:]
+        few = few[len(beside) :]
     panels |= dict(zip(few, sheet.grid(len(few), 2 if len(few) in (1, 2, 4) else 3, HEIGHT), strict=True))
     panels |= {name: sheet.row([1], HEIGHT)[0] for name in boxes if name != YEAR and name not in panels}
     for name, axes in ({YEAR: by_year} | panels).items():

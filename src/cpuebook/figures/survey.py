@@ -16,7 +16,7 @@ from cpuebook.figures.sheet import Sheet
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE
 from cpuebook.results.stored import Document
 
-MAP_HEIGHT = 3.3
+MAP_HEIGHT = 2.9
 
 
 def survey_plot(survey: Document, closures: Sequence[Document]) -> Figure:
@@ -24,7 +24,7 @@ def survey_plot(survey: Document, closures: Sequence[Document]) -> Figure:
     if survey["map"]:
         (axes,) = sheet.row([1], MAP_HEIGHT, right=0.85 if survey["map"]["cell_degrees"] else 0.15)
         _map(sheet, axes, survey, closures)
-    (axes,) = sheet.row([1], 0.9)
+    (axes,) = sheet.row([1], 0.6)
     plot_bars(axes, map(int, survey["sets_by_year"]), survey["sets_by_year"].values())
     axes.set_ylabel("Sets")
     year_axis(sheet, axes, list(survey["sets_by_year"]))
@@ -77,7 +77,7 @@ def _map(sheet: Sheet, axes: Axes, survey: Document, closures: Sequence[Document
     axes.yaxis.set_major_formatter(lambda value, _: _degrees(value, "N", "S"))
     axes.yaxis.set_label_coords(-0.49 / sheet.width(axes), 0.5)
     axes.spines[:].set_visible(True)
-    if legend:
+    if legend.keys() - {"Sets"}:
         sheet.legend_above(axes, list(legend.values()), list(legend))
 
 

@@ -72,8 +72,9 @@ def _dates(day: str) -> dict[str, str]:
 def _pages(report: Report) -> Iterator[Page]:
     yield Page("index", report.paper.title, ["```{paper-cover}\n```"])
     page = Page("summary", "Summary")
-    for text in (summary.scope_text, summary.trend_text, summary.caution_text):
-        page.say(text(report))
+    page.say(summary.scope_text(report))
+    for survey in report.paper.surveys:
+        page.say(summary.survey_text(report, survey))
     if report.paper.keywords:
         page.say(bold("Keywords:"), "; ".join(report.paper.keywords))
     yield page

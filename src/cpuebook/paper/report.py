@@ -47,7 +47,7 @@ class Report:
         """As short as stays unambiguous."""
         analysis = result["analysis"]
         namesakes = sum(r["analysis"]["species_name"] == analysis["species_name"] for r in self.base_runs)
-        return subject(result) if namesakes > 1 else analysis["species_name"] + _variant_suffix(result)
+        return subject(result) if namesakes > 1 else run_in_survey(result)
 
     def names(self, results: Sequence[Document]) -> str:
         """A survey's name stands for all of its analyses, and a species is named once for its variants."""
@@ -72,6 +72,10 @@ def the_survey(result: Document) -> str:
 
 def _variant_suffix(result: Document) -> str:
     return f" (“{result['analysis']['variant_name']}”)" if result["analysis"]["variant"] else ""
+
+
+def run_in_survey(result: Document) -> str:
+    return result["analysis"]["species_name"] + _variant_suffix(result)
 
 
 def subject(result: Document) -> str:

@@ -2,7 +2,7 @@
 
 from cpuebook.paper.captions import stored_figures
 from cpuebook.paper.markup import link, ref
-from cpuebook.paper.page import Page, Row, Table
+from cpuebook.paper.page import Figure, Page, Row, Table
 from cpuebook.paper.prose import catches, diagnostics, index, models, variants
 from cpuebook.paper.report import Report, subject, table_label
 from cpuebook.paper.series import Comparison, Series, letter
@@ -32,25 +32,22 @@ def variant_page_name(result: Document) -> str:
 
 
 def add_results(page: Page, report: Report, result: Document, notices: list[str]) -> None:
-    """All the text comes first, so that a reader has the findings before pages of tables."""
+    def figures(*kinds: str) -> list[Figure]:
+        return stored_figures(result, report.results_folder, *kinds)
+
+    page.say_in_html(f"This section is written from {link('the executed notebook', notebook_page_name(result) + '.ipynb')}.")
     page.say(catches.catch_text(result), *notices)
-    page.say(models.model_text(result), models.blocked_text(result))
-    page.say(index.index_text(result))
-    page.say(diagnostics.influence_text(result), diagnostics.fit_text(result))
     page.say(catches.length_text(result))
-    page.say_in_html(f"All of this comes from {link('the executed notebook', notebook_page_name(result) + '.ipynb')}.")
-    page.show(
-        *stored_figures(result, report.results_folder, "index"),
-        index_table(result),
-        trend_table(result),
-        exclusion_table(result),
-        *(stepwise_table(result, name) for name in COMPONENTS),
-        random_selection_table(result),
-        deviance_table(result),
-        mixed_table(result),
-        type3_table(result),
-        *stored_figures(result, report.results_folder, "steps", "binomial", "positive", "catch", "lengths"),
-    )
+    page.show(exclusion_table(result), *figures("catch", "lengths"))
+    page.say(models.model_text(result), models.blocked_text(result))
+    page.show(*(stepwise_table(result, name) for name in COMPONENTS), random_selection_table(result))
+    page.show(deviance_table(result), mixed_table(result), type3_table(result))
+    page.say(index.index_text(result))
+    page.show(*figures("index"), index_table(result), trend_table(result))
+    page.say(diagnostics.influence_text(result))
+    page.show(*figures("steps"))
+    page.say(diagnostics.fit_text(result))
+    page.show(*figures("binomial", "positive"))
 
 
 def add_variants(page: Page, report: Report, base: Document) -> None:

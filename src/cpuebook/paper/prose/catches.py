@@ -19,7 +19,7 @@ def catch_text(result: Document) -> str:
     years = [row["year"] for row in result["index"] if row["sets"]]
     span = f"from {years[0]} to {years[-1]}"
     span = span if len(years) == len(result["index"]) else f"in {len(years)} of the years {span}"
-    sets = f"{counted(data['sets'], 'set')} {span}"
+    sets = f"{counted(data['sets'], 'set')} made {span}"
     caught = f"{amount(data['total_catch'])} {f'{unit} of ' if unit else ''}{species(result)}"
     share, where = data["positive_sets"] / data["sets"], f"({ref(figure_label(result, 'catch'))})"
     if share == 1:
@@ -41,8 +41,8 @@ def _exclusions(result: Document) -> str:
     largest = max(data["exclusions"], key=lambda step: step["removed"])
     share = "all" if largest["removed"] == removed else f"{count(largest['removed'])} of them"
     if removed == 1:
-        return f"One further set was removed, as “{largest['reason']}” ({table})."
-    return f"A further {count(removed)} sets were removed, {share} as “{largest['reason']}” ({table})."
+        return f"One other set had been removed, as “{largest['reason']}” ({table})."
+    return f"Another {count(removed)} sets had been removed, {share} as “{largest['reason']}” ({table})."
 
 
 def length_text(result: Document) -> str | None:

@@ -23,7 +23,7 @@ def influence_text(result: Document) -> str:
     term, model = term_label(result, step["term"]), component_name(result, step["component"])
     figure = ref(figure_label(result, "steps"))
     if step["mean_change"] < SLIGHT_CHANGE:
-        return f"Standardization matters little here: no term moves the yearly values by {percent(SLIGHT_CHANGE)} on average ({figure})."
+        return f"Standardization matters little here: no term moves the yearly values by as much as {SLIGHT_CHANGE:.0%} on average ({figure})."
     tilt = expm1(step["slope_change"])
     how = "without tilting the series"
     if abs(tilt) >= SLIGHT_TILT:
@@ -57,10 +57,11 @@ def fit_text(result: Document) -> str:
         if checks[name]["value"] is not None:
             problems += [bad] if checks[name]["flagged"] else []
             passed += [] if checks[name]["flagged"] else [good]
-    figures = "; ".join(ref(figure_label(result, name)) for name in ("binomial", "positive") if result[name])
+    figures = joined(ref(figure_label(result, name)) for name in ("binomial", "positive") if result[name])
     table = ref(table_label(result, "checklist"))
-    verdict = f"{capitalized(joined(passed))} {'are' if len(passed) > 1 else 'is'} within the limits of {table}" if passed else f"See {table}"
-    return sentences(*problems, f"{verdict} ({figures}).", _precision(result, checks))
+    verdict = f"{capitalized(joined(passed))} {'raise' if len(passed) > 1 else 'raises'} no flag" if passed else "The checklist has the thresholds"
+    shown = f"{figures} {'show' if result['binomial'] else 'shows'} the residuals."
+    return sentences(shown, *problems, f"{verdict} ({table}).", _precision(result, checks))
 
 
 def _fit_findings(result: Document, checks: dict[str, Document]) -> dict[str, tuple[str, str]]:
@@ -75,7 +76,7 @@ def _fit_findings(result: Document, checks: dict[str, Document]) -> dict[str, tu
     return {
         "normality": (
             f"the shape of the {model} residuals",
-            f"The {model} residuals {joined(faults)} ({checks['normality']['finding']}), so that distribution fits poorly.",
+            f"The {model} residuals {joined(faults)} ({checks['normality']['finding']}), which puts that distribution in doubt.",
         ),
         "dispersion": (
             f"the binomial scale ({fixed(scale)})",
@@ -94,8 +95,10 @@ def imprecise_years(result: Document) -> int:
 
 
 def _precision(result: Document, checks: dict[str, Document]) -> str | None:
+    vague, years = imprecise_years(result), len(estimated_rows(result))
+    share = "every year" if vague == years else f"{vague} of {years} years"
     wordings = {
-        "cv": f"the CV exceeds {checklist.HIGHEST_CV} in {imprecise_years(result)} of {len(estimated_rows(result))} years",
+        "cv": f"the CV exceeds {checklist.HIGHEST_CV} in {share}",
         "sample": f"the thinnest sample is {checks['sample']['finding']}",
         "jump": f"the largest jump between estimates is {checks['jump']['finding']}",
         "convergence": "some candidate or diagnostic fits failed, though the final models converged",

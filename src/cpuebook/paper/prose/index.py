@@ -3,9 +3,9 @@
 from math import expm1
 
 from cpuebook.paper.markup import ref, sentences
-from cpuebook.paper.numbers import fixed, significant, yearly
+from cpuebook.paper.numbers import fixed, signed_percent, significant, yearly
 from cpuebook.paper.report import figure_label, table_label
-from cpuebook.results.naming import cpue_unit, estimated_rows, percent
+from cpuebook.results.naming import cpue_unit, estimated_rows
 from cpuebook.results.stored import Document
 from cpuebook.wording import year_ranges
 
@@ -38,13 +38,14 @@ def index_text(result: Document) -> str:
     extremes = [pick(rows, key=lambda row: row["index"]) for pick in (max, min)]
     earlier, later = sorted(extremes, key=lambda row: row["year"])
     words = ("highest", "lowest") if earlier is extremes[0] else ("lowest", "highest")
-    cvs = [row["cv"] for row in rows]
+    low, high = (fixed(pick(row["cv"] for row in rows)) for pick in (min, max))
+    cvs = f"a CV of about {low} throughout" if low == high else f"CVs from {low} to {high}"
     whole, *periods = result["trends"]
     where = f"{ref(figure_label(result, 'index'))}; {ref(table_label(result, 'index'))}"
     return sentences(
         f"The index {trend_clause(whole)}.",
         f"It was {words[0]} in {earlier['year']}, at {significant(earlier['index'])} {_per(result)}, and {words[1]} in "
-        f"{later['year']}, at {significant(later['index'])}, with CVs from {fixed(min(cvs))} to {fixed(max(cvs))} ({where}).",
+        f"{later['year']}, at {significant(later['index'])}, with {cvs} ({where}).",
         _end_points(result, whole),
         *(f"Over {period['period'][0]}–{period['period'][1]} alone the index {trend_clause(period)}." for period in periods),
         *_gaps(result),
@@ -60,10 +61,10 @@ def _end_points(result: Document, whole: Document) -> str:
 
     def change(series: Document) -> str:
         value = series["percent_change"]
-        return f"{percent(abs(value) / 100)} {'above' if value > 0 else 'below'}"
+        return f"{signed_percent(value, 0)[1:]} {'above' if value > 0 else 'below'}"
 
     return (
-        f"The estimate for {trend['last_year']} is {change(trend)} that for {trend['first_year']}, where nominal CPUE is "
+        f"The estimate for {trend['last_year']} is {change(trend)} that for {trend['first_year']}, while in nominal CPUE it is "
         f"{change(nominal)} ({ref(table_label(result, 'trend'))})."
     )
 

@@ -8,11 +8,11 @@ from cpuebook.paper.prose.catches import species
 from cpuebook.paper.prose.diagnostics import imprecise_years
 from cpuebook.paper.prose.index import trend_clause, years_with
 from cpuebook.paper.prose.models import term_list
-from cpuebook.paper.report import Report, the_survey
+from cpuebook.paper.report import Report, run_in_survey, the_survey
 from cpuebook.results.checklist import HIGHEST_CV, blocked_terms
 from cpuebook.results.naming import component_name, components, estimated_rows
 from cpuebook.results.stored import Document
-from cpuebook.wording import counted, joined, year_ranges
+from cpuebook.wording import counted, joined, spelt, year_ranges
 
 
 def scope_text(report: Report) -> str:
@@ -24,7 +24,7 @@ def scope_text(report: Report) -> str:
         by_year = first["data"]["survey"]["sets_by_year"]
         years = sorted(map(int, by_year))
         sources.append(f"{the_survey(first)} ({counted(sum(by_year.values()), 'set')}, {years[0]}–{years[-1]})")
-    indices = "an index" if len(runs) == 1 else f"{len(runs)} indices"
+    indices = "an index" if len(runs) == 1 else f"{spelt(len(runs))} indices"
     return sentences(
         f"This paper derives {indices} of relative abundance for {joined(named.values())} from {joined(sources)}.", _method(runs)
     )
@@ -44,61 +44,61 @@ def _method(runs: list[Document]) -> str:
     return f"{text}. Terms were {chosen}{random}."
 
 
-def trend_text(report: Report) -> str:
-    runs = report.base_runs
+def survey_text(report: Report, survey: str) -> str:
+    results = report.in_survey(survey)
+    opening = f"In {the_survey(results[0])}, the" if len(report.paper.surveys) > 1 else "The"
+    runs = [result for result in results if not result["analysis"]["variant"]]
+    return sentences(f"{opening} index {_trends(runs)}.", _variants(report, results), _cautions(report, results))
+
+
+def _trends(runs: list[Document]) -> str:
     if len(runs) == 1:
-        return sentences(f"The index {trend_clause(runs[0]['trends'][0])}.", _variants(report))
+        return f"for {runs[0]['analysis']['species_name']} {trend_clause(runs[0]['trends'][0])}"
+    wordings = {
+        "decline": "declined for {}",
+        "increase": "rose for {}",
+        "unclear": "shows no clear trend for {}",
+        "too_short": "has too few estimates for a trend for {}",
+        "ends_without_catch": "ends in years with no catch for {}, for which no trend is claimed",
+    }
+    names: dict[str, list[str]] = {direction: [] for direction in wordings}
+    for result in runs:
+        trend = result["trends"][0]
+        rate = f" ({yearly(trend['standardized']['slope'])} a year)" * (trend["direction"] in ("decline", "increase"))
+        names[trend["direction"]].append(result["analysis"]["species_name"] + rate)
+    return joined(wordings[direction].format(joined(own)) for direction, own in names.items() if own)
 
-    def going(direction: str, with_rate: bool = False) -> str:
-        own = [result for result in runs if result["trends"][0]["direction"] == direction]
-        rates = (f" ({yearly(result['trends'][0]['standardized']['slope'])} a year)" * with_rate for result in own)
-        return joined(report.name(result) + rate for result, rate in zip(own, rates, strict=True))
 
-    wordings = (
-        ("The index declined for {}.", going("decline", with_rate=True)),
-        ("It rose for {}." if going("decline") else "The index rose for {}.", going("increase", with_rate=True)),
-        ("There was no clear trend for {}.", going("unclear")),
-        ("Too few years have an estimate to judge a trend for {}.", going("too_short")),
-        ("No trend is claimed for {}, where the series ends in years with no catch.", going("ends_without_catch")),
-    )
-    return sentences(*(text.format(names) for text, names in wordings if names), _variants(report))
-
-
-def _variants(report: Report) -> str | None:
-    variants = [result for result in report.results if result["analysis"]["variant"]]
+def _variants(report: Report, results: list[Document]) -> str | None:
+    variants = [result for result in results if result["analysis"]["variant"]]
     differing = [r for r in variants if r["trends"][0]["direction"] != report.family(r)[0]["trends"][0]["direction"]]
     if not variants:
         return None
     if not differing:
-        runs = "The one variant run leads" if len(variants) == 1 else f"All {len(variants)} variant runs lead"
-        return f"{runs} to the same conclusion as the base run."
-    clauses = [f"for {report.name(result)} the index {trend_clause(result['trends'][0])}" for result in differing]
-    return f"The conclusion changes in {len(differing)} of {counted(len(variants), 'variant run')}: {'; '.join(clauses)}."
+        if len(variants) == 1:
+            return f"A variant, “{variants[0]['analysis']['variant_name']}”, leads to the same conclusion."
+        return f"{'Both' if len(variants) == 2 else f'All {spelt(len(variants))}'} variants lead to the same conclusion."
+    clauses = [f"for {run_in_survey(result)} the index {trend_clause(result['trends'][0])}" for result in differing]
+    return f"The conclusion depends on the settings: {'; '.join(clauses)}."
 
 
-def caution_text(report: Report) -> str:
-    runs = [*report.base_runs, *report.addenda]
+def _cautions(report: Report, results: list[Document]) -> str:
+    runs = [result for result in results if result not in report.minor_variants]
 
     def listed(detail: Callable[[Document], str], form: str) -> list[str]:
-        """A variant is named only if it differs from its base run."""
+        """An addendum is named only if it differs from its base run."""
         own = [r for r in runs if detail(r) and (not r["analysis"]["variant"] or detail(r) != detail(report.family(r)[0]))]
-        return [form.format(name=report.name(result), detail=detail(result)) for result in own]
+        return [form.format(name=run_in_survey(result), detail=detail(result)) for result in own]
 
     def blocked(result: Document) -> str:
         return term_list(result, dict.fromkeys(row["term"] for _, row in blocked_terms(result)))
 
     empty = listed(lambda result: year_ranges(years_with(result, "no_catch")), "{name} in {detail}")
-    missed = listed(blocked, "{detail} for {name}")
+    missed = listed(blocked, "for {name} is not fully corrected for {detail}")
     vague = listed(lambda result: "yes" * (2 * imprecise_years(result) > len(estimated_rows(result))), "{name}")
     wordings = (
-        (
-            "There were sets but no catch of {}. Such years are evidence of low abundance, yet have no estimate.",
-            "; nor of ".join(empty),
-        ),
-        (
-            "Some terms met the selection criteria but could not be fitted, so the index is not fully corrected for them: {}.",
-            "; ".join(missed),
-        ),
+        ("There were sets but no catch of {}. These years point to low abundance, yet have no estimate.", ", nor of ".join(empty)),
+        ("The index {}, which met the selection criteria but could not be fitted.", ", and that ".join(missed)),
         (f"The CV exceeds {HIGHEST_CV} in most years for {{}}.", joined(vague)),
     )
     return sentences(*(text.format(details) for text, details in wordings if details))

@@ -2,7 +2,7 @@
 
 #let accent-color = rgb("#1b3a5c")
 #let muted-color = luma(70)
-#let figure-spacing = 16pt
+#let figure-spacing = 13pt
 
 #let cover(front) = page(header: none, footer: none, {
   set par(justify: false)
@@ -63,7 +63,6 @@
   set enum(indent: 1em, spacing: 0.8em)
   set figure(numbering: none, gap: 7pt)
   show figure: set block(spacing: figure-spacing)
-  show figure: set place(clearance: 18pt)
   show figure.caption: it => block(width: 100%, spacing: 0pt, sticky: it.position == top, {
     set align(left)
     set text(9.5pt)
@@ -102,9 +101,8 @@
   )
 }))
 
-#let paper-figure(file, width, alt, caption, placement) = figure(
-  image(file, width: width, alt: alt), caption: caption, placement: placement,
-)
+// Figures keep their place. One that floated could land under another species' heading.
+#let paper-figure(file, width, alt, caption) = figure(image(file, width: width, alt: alt), caption: caption)
 
 // Moves on to the next page unless this one has `height` left.
 #let need-room(height) = {
@@ -132,7 +130,7 @@
     block(spacing: 0pt, stroke: (y: 0.8pt), table(
       columns: settings.widths,
       align: settings.aligns,
-      inset: (x: settings.padding, y: 0.39 * settings.size),
+      inset: (x: settings.padding, y: 0.35 * settings.size),
       stroke: none,
       ..cells,
     ))

@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from cpuebook.publish.pdf.equations import typst_math
-from cpuebook.publish.pdf.floats import plan_floats
 from cpuebook.publish.pdf.literals import array, boolean, points, string
 from cpuebook.publish.printed import content as c
 from cpuebook.publish.printed.columns import LONG_WORD
@@ -25,18 +24,14 @@ class TypstWriter:
 
     def source(self) -> str:
         template = Path(__file__).with_name("template.typ").read_text(encoding="utf-8")
-        blocks = self._document.blocks
-        floats = plan_floats(blocks)
         lines = [template, self._front_matter()]
-        for position, block in enumerate(blocks):
-            if position in floats.barriers:
-                lines.append("#place.flush()")
+        for block in self._document.blocks:
             if isinstance(block, c.Heading) and block.new_page:
                 lines.append("#pagebreak(weak: true)")
             if isinstance(block, c.Table) and not block.layout.is_short:
                 room = c.caption_height(block.caption) + block.layout.opening_height
                 lines.append(f"#need-room({points(room)})")
-            lines.append(self._block(block, floats.placements.get(position, "none")))
+            lines.append(self._block(block))
         return "\n".join(lines)
 
     def _front_matter(self) -> str:
@@ -56,11 +51,11 @@ class TypstWriter:
     def _blocks(self, blocks: list[c.Block]) -> str:
         return "[" + "\n".join(map(self._block, blocks)) + "]"
 
-    def _block(self, block: c.Block, placement: str = "none") -> str:
+    def _block(self, block: c.Block) -> str:
         anchor = getattr(block, "anchor", "")
-        return "#" + self._call(block, placement) + (f"#label({string(anchor)})" if anchor else "")
+        return "#" + self._call(block) + (f"#label({string(anchor)})" if anchor else "")
 
-    def _call(self, block: c.Block, placement: str) -> str:
+    def _call(self, block: c.Block) -> str:
         match block:
             case c.Heading():
                 return f"heading(level: {block.level}, {self._inlines([c.Text(block.prefix), *block.content])})"
@@ -87,7 +82,7 @@ class TypstWriter:
                     string(picture.alt),
                     self._caption(block.caption),
                 ]
-                return f"paper-figure({', '.join(arguments)}, {placement})"
+                return f"paper-figure({', '.join(arguments)})"
             case c.Table():
                 return self._table(block)
 

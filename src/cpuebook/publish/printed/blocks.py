@@ -119,7 +119,7 @@ class PageReader:
         key = "" if opens_file else f"#{section['ids'][0]}"
         new_page = self._level == 1 and self._page.startswith(APPENDIX_FOLDER)
         number = heading_number(self._env, self._page, key)
-        heading = c.Heading(content, self._level, number, self._anchor(), opens_file, new_page)
+        heading = c.Heading(content, self._level, number, self._anchor(), new_page)
         self._level += 1
         blocks = self.read(body)
         self._level -= 1

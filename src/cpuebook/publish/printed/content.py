@@ -12,7 +12,7 @@ from cpuebook.publish.printed.formula import Formula
 # US Letter with margins of one inch.
 TEXT_WIDTH = 468.0
 TEXT_HEIGHT = 648.0
-CONTENTS_LEVELS = 2
+CONTENTS_LEVELS = 3
 
 Style = Literal["emphasis", "strong", "code", "subscript", "superscript"]
 Align = Literal["left", "center", "right"]
@@ -58,7 +58,6 @@ class Heading:
     number: str
     anchor: str
     # Whether it is the title of a source file, and whether it starts a printed page.
-    opens_file: bool
     new_page: bool
 
     @property

@@ -1,0 +1,51 @@
+# yaml-language-server: $schema=survey.schema.json
+# A fixed-station survey. Its catches and lengths come from a table with one row per shark.
+name: simulated fixed-station survey
+sets:
+  file: data/simulated_station_sets.csv
+  year: year(date)
+  month: month(date)
+  latitude: latitude
+  longitude: longitude
+effort: {value: hooks * soak_hours, per: 100, unit: hook hours}
+catch:
+  file: data/simulated_station_sharks.csv
+  key: [set_id]
+  species: species
+lengths:
+  file: data/simulated_station_sharks.csv
+  key: [set_id]
+  species: species
+  length: fork_length_cm
+  sex: sex
+  unit: cm
+  label: fork length
+area_factor: station
+factors:
+  station: station
+  season:
+    value: month(date)
+    groups: {spring: [5, 6], summer: [7, 8], autumn: [9, 10]}
+species:
+  sandbar:
+    name: sandbar shark
+    scientific_name: Carcharhinus plumbeus
+    catch: catch("sandbar")
+    lengths: sandbar
+    maturity: {female: 155, male: 150}
+    previous:
+      - {name: Simulated index of 2016, file: data/simulated_earlier_index.csv, year: year, index: index}
+    model:
+      trend_periods: [[2010, 2021]]
+    variants:
+      full_years:
+        name: Years with fewer than 25 sets removed
+        addendum: true
+        model: {min_sets_per_year: 25}
+  dusky:
+    name: dusky shark
+    scientific_name: Carcharhinus obscurus
+    catch: catch("dusky")
+    filters:
+      - keep: 6 <= month(date) <= 9
+        reason: Outside the dusky shark's season
