@@ -34,12 +34,16 @@ def fixed_stations(random):
         columns=["station", "latitude", "longitude", "depth_m"],
     )
     years = [year for year in range(2000, 2022) if year != 2008]
-    sets = pd.MultiIndex.from_product([years, range(5, 11), range(7)], names=["year", "month", "site"]).to_frame(index=False)
+    sets = pd.MultiIndex.from_product([years, range(5, 11), range(7)], names=["year", "month", "site"]).to_frame(
+        index=False
+    )
     sets = sets[random.random_sample(len(sets)) < np.where(sets["year"] < 2003, 0.35, 0.9)].reset_index(drop=True)
     n, time, site = len(sets), sets["year"].to_numpy() - 2000, sets["site"].to_numpy()
     sets = sets.join(stations, on="site")
     sets["set_id"] = [f"{number:04d}" for number in range(1, n + 1)]
-    sets["date"] = [f"{y}-{m:02d}-{d:02d}" for y, m, d in zip(sets["year"], sets["month"], random.randint(1, 29, n), strict=True)]
+    sets["date"] = [
+        f"{y}-{m:02d}-{d:02d}" for y, m, d in zip(sets["year"], sets["month"], random.randint(1, 29, n), strict=True)
+    ]
     sets[["latitude", "longitude"]] = (sets[["latitude", "longitude"]] + random.normal(0, 0.015, (n, 2))).round(3)
     sets["hooks"] = random.choice([80, 100, 100, 120], n)
     sets["soak_hours"] = random.uniform(3, 5, n).round(1)
@@ -49,13 +53,20 @@ def fixed_stations(random):
     recovery = 0.045 * time + random.normal(0, 0.12, 22)[time]
     sandbar = counts(random, -0.7 + recovery + place + 0.6 * summer, -0.9 + 0.6 * recovery + 0.5 * place, effort)
     in_season = (sets["month"] >= 6).to_numpy() & (sets["month"] <= 9).to_numpy()
-    dusky = counts(random, -1.0 - 0.05 * time - 0.6 * place - 3 * ~in_season - 30 * (time == 14), np.full(n, -0.9), effort)
+    dusky = counts(
+        random, -1.0 - 0.05 * time - 0.6 * place - 3 * ~in_season - 30 * (time == 14), np.full(n, -0.9), effort
+    )
     animals = []
     for species, caught, mean_length in (("sandbar", sandbar, 105), ("dusky", dusky, 120)):
         rows = np.repeat(np.arange(n), caught)
         length = mean_length * np.exp(0.008 * time[rows] + random.normal(0, 0.22, len(rows)))
         sex = random.choice(["F", "M"], len(rows), p=[0.58, 0.42])
-        columns = {"set_id": sets["set_id"].to_numpy()[rows], "species": species, "sex": sex, "fork_length_cm": length.astype(int)}
+        columns = {
+            "set_id": sets["set_id"].to_numpy()[rows],
+            "species": species,
+            "sex": sex,
+            "fork_length_cm": length.astype(int),
+        }
         animals.append(pd.DataFrame(columns))
     kept = ["set_id", "date", "station", "latitude", "longitude", "depth_m", "hooks", "soak_hours"]
     nominal = pd.Series(sandbar / effort).groupby(sets["year"]).mean().loc[:2015]
@@ -102,7 +113,9 @@ def observers(random):
     swordfish, tuna = (random.poisson(hooks / 1000 * random.gamma(1.5, scale, n)) for scale in (8, 6))
     targets_swordfish = swordfish / hooks > np.median(swordfish / hooks)
     logit = -1.0 - 0.07 * time + np.array([-0.8, 0, 0.8])[area] + 0.7 * targets_swordfish
-    log_rate = 1.3 - 0.025 * time + 0.3 * area + 0.25 * np.isin(month, [4, 5, 6]) + random.normal(0, 0.22, (18, 3))[time, area]
+    log_rate = (
+        1.3 - 0.025 * time + 0.3 * area + 0.25 * np.isin(month, [4, 5, 6]) + random.normal(0, 0.22, (18, 3))[time, area]
+    )
     dusky = counts(random, logit, log_rate, hooks / 1000)
     released = random.binomial(dusky, 0.6)
     sets = {
@@ -127,7 +140,11 @@ def write(folder: Path) -> None:
         for name, frame in design(random).items():
             frame.to_csv(folder / name, index=False, lineterminator="\n", encoding="utf-8")
     corners = [[-79.5, 31.0], [-76.0, 31.0], [-76.0, 34.0], [-77.0, 34.0], [-79.5, 32.0], [-79.5, 31.0]]
-    closure = {"type": "Feature", "properties": {"name": "Simulated closure"}, "geometry": {"type": "Polygon", "coordinates": [corners]}}
+    closure = {
+        "type": "Feature",
+        "properties": {"name": "Simulated closure"},
+        "geometry": {"type": "Polygon", "coordinates": [corners]},
+    }
     (folder / "simulated_closure.geojson").write_text(json.dumps(closure) + "\n", encoding="utf-8", newline="\n")
 
 

@@ -99,7 +99,9 @@ def _publish(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], prove
     write_csv(staging / layout.INDICES, all_indices_csv(results))
     source = staging / layout.SOURCE
     facts = provenance.inputs, provenance.versions, provenance.git
-    assemble(Report(project.paper, day, results, folder.root / layout.RESULTS, result_hashes, *facts), inputs.texts, source)
+    assemble(
+        Report(project.paper, day, results, folder.root / layout.RESULTS, result_hashes, *facts), inputs.texts, source
+    )
     write_config(source, staging / layout.INPUTS / CONFIG)
     scratch.mkdir()
     publish(source, staging, formats, scratch)

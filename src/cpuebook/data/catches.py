@@ -50,8 +50,8 @@ class CatchTable:
             raise InputError(
                 f"{sets.place}, {sets.rows_text(self._set_keys == self._set_keys[row])}: these sets have the same key, "
                 f"{key_text(sets, source.key, row)}, so their catches cannot be told apart. In all, "
-                f"{counted(int(repeated.sum()), 'set repeats', 'sets repeat')} a key. Remove duplicates, or add a column to "
-                f"catch.key ({place})."
+                f"{counted(int(repeated.sum()), 'set repeats', 'sets repeat')} a key. Remove duplicates, or add a "
+                f"column to catch.key ({place})."
             )
 
     def totals(self, species: str, user: str) -> Floats:

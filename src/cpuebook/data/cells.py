@@ -40,7 +40,7 @@ def as_cell(value: Any) -> Cell:
         return None
     if isinstance(value, int | np.integer):
         # A long identifier would lose its last digits as a float.
-        return float(value) if abs(value) < 10**15 else str(value)
+        return float(value) if abs(int(value)) < 10**15 else str(value)
     if isinstance(value, float | np.floating):
         # By way of text, so that a single-precision 56.7 does not fall below a break at 56.7.
         return float(str(value)) if isinstance(value, np.float32) else float(value)

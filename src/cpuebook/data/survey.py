@@ -109,8 +109,8 @@ class SurveyTable:
                 for x, y in zip(longitude[impossible], latitude[impossible], strict=True)
             ]
             self.table.notice(
-                f"The position of {counted(int(impossible.sum()), 'set')} in {self.table.file} is impossible, and counts as "
-                "missing for maps and closures.",
+                f"The position of {counted(int(impossible.sum()), 'set')} in {self.table.file} is impossible, and "
+                "counts as missing for maps and closures.",
                 f"Check {self.table.rows_text(impossible)}: {abridged(examples, 3)}.",
             )
             self.values |= {

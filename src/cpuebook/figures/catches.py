@@ -44,9 +44,9 @@ def catch_plot(result: Document) -> Figure:
 
 
 def _monthly(axes: Axes, rows: list[Document]) -> None:
-    for used, style in ((True, {}), (False, {"facecolors": "white", "edgecolors": GREY})):
+    for used, fill, edge in ((True, PALE_BLUE, BLUE), (False, "white", GREY)):
         own = [row for row in rows if row["used"] == used]
-        plot_bars(axes, [row["month"] for row in own], [row["mean_cpue"] for row in own], **style)
+        plot_bars(axes, [row["month"] for row in own], [row["mean_cpue"] for row in own], fill, edge)
     months, means, errors = (np.array([row[key] or 0 for row in rows]) for key in ("month", "mean_cpue", "se"))
     axes.vlines(months, np.maximum(means - errors, 0), means + errors, color=INK, linewidth=0.7)
     axes.set_xticks(range(1, 13), MONTH_INITIALS)

@@ -54,7 +54,7 @@ def index_plot(result: Document) -> Figure:
 
     (bottom,) = sheet.row([1], 0.6, right=0.55)
     counts = column(rows, "positive_sets")
-    bars = plot_bars(bottom, list(counts), list(counts.values()), facecolors="#DDDDDD", edgecolors=GREY)
+    bars = plot_bars(bottom, list(counts), list(counts.values()), "#DDDDDD", GREY)
     bottom.set_ylabel("Positive sets")
     bottom.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     year_axis(sheet, bottom, list(index))
@@ -81,7 +81,7 @@ def overlay_plot(
     highest = _largest(*(values for _, values in series))
     if limits:
         handles.append(plot_limits(axes, *limits))
-        labels.append(f"Limits of: {labels[0]}")
+        labels.append("Limits of the first")
         highest = float(np.clip(_largest(limits[1]), highest, HEADROOM * highest))
     axes.set(ylim=(0, 1.05 * highest), ylabel=label)
     year_axis(sheet, axes, [year for _, values in series for year in values])

@@ -22,7 +22,7 @@ def with_gaps(series: Series) -> tuple[np.ndarray, np.ndarray]:
     """Consecutive years, with NaN where there is no value, so that lines break there."""
     values = {int(year): value for year, value in series.items()}
     years = np.arange(min(values), max(values) + 1)
-    return years, np.array([values.get(year) for year in years], dtype=float)
+    return years, np.array([values.get(year) for year in years.tolist()], dtype=float)
 
 
 def column(rows: Sequence[Document], key: str) -> Series:
@@ -81,14 +81,14 @@ def plot_boxes(axes: Axes, positions: Sequence[float], boxes: Sequence[Document]
     axes.autoscale_view()
 
 
-def plot_bars(axes: Axes, centres: Any, heights: Any, half_width: float = 0.4, **style: Any) -> PolyCollection:
+def plot_bars(axes: Axes, centres: Any, heights: Any, fill: str = PALE_BLUE, edge: str = BLUE) -> PolyCollection:
     """One artist for all bars, which draws far faster than `Axes.bar`."""
     outlines = [
-        [(x - half_width, 0), (x + half_width, 0), (x + half_width, height), (x - half_width, height)]
+        [(x - 0.4, 0), (x + 0.4, 0), (x + 0.4, height), (x - 0.4, height)]
         for x, height in zip(centres, heights, strict=True)
         if height
     ]
-    bars = PolyCollection(outlines, **({"facecolors": PALE_BLUE, "edgecolors": BLUE, "linewidths": 0.5} | style))
+    bars = PolyCollection(outlines, facecolors=fill, edgecolors=edge, linewidths=0.5)
     bars.sticky_edges.y.append(0)
     axes.add_collection(bars)
     axes.autoscale_view()

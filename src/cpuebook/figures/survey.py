@@ -19,15 +19,19 @@ from cpuebook.results.stored import Document
 MAP_HEIGHT = 2.9
 
 
-def survey_plot(survey: Document, closures: Sequence[Document]) -> Figure:
+def sets_by_year_plot(survey: Document) -> Figure:
     sheet = Sheet()
-    if survey["map"]:
-        (axes,) = sheet.row([1], MAP_HEIGHT, right=0.85 if survey["map"]["cell_degrees"] else 0.15)
-        _map(sheet, axes, survey, closures)
-    (axes,) = sheet.row([1], 0.6)
+    (axes,) = sheet.row([1], 0.7)
     plot_bars(axes, map(int, survey["sets_by_year"]), survey["sets_by_year"].values())
     axes.set_ylabel("Sets")
     year_axis(sheet, axes, list(survey["sets_by_year"]))
+    return sheet.finish()
+
+
+def map_plot(survey: Document, closures: Sequence[Document]) -> Figure:
+    sheet = Sheet()
+    (axes,) = sheet.row([1], MAP_HEIGHT, right=0.85 if survey["map"]["cell_degrees"] else 0.15)
+    _map(sheet, axes, survey, closures)
     return sheet.finish()
 
 

@@ -20,8 +20,8 @@ def _index(result: Document) -> Texts:
     rows, options = estimated_rows(result), result["analysis"]["model"]
     high, low = (pick(rows, key=lambda row: row["index"])["year"] for pick in (max, min))
     return (
-        f"Standardized index with its limits (z = {options['z']:g}) and nominal CPUE for {subject(result)}, each divided "
-        f"by its {options['plot_scale']}. Below, the number and proportion of positive sets.",
+        f"Standardized index with its limits (z = {options['z']:g}) and nominal CPUE for {subject(result)}, each "
+        f"divided by its {options['plot_scale']}. Below, the number and proportion of positive sets.",
         f"Line plot from {rows[0]['year']} to {rows[-1]['year']}. The index is highest in {high} and lowest in {low}.",
     )
 
@@ -30,8 +30,8 @@ def _steps(result: Document) -> Texts:
     steps = result["diagnostics"]["steps"]
     largest = max(steps, key=lambda step: step["mean_change"] or 0)
     return (
-        f"Step plot for {subject(result)}: the index, divided by its mean, as each term is added. The dashed line is the "
-        "step before.",
+        f"Step plot for {subject(result)}: the index, divided by its mean, as each term is added. The dashed line is "
+        "the step before.",
         f"{len(steps)} line plots by year. The series changes most when {term_label(result, largest['term'])} enters.",
     )
 
@@ -39,8 +39,8 @@ def _steps(result: Document) -> Texts:
 def _shape(result: Document, name: str) -> str:
     residuals = result["diagnostics"][name]["residuals"]
     return (
-        f"The {component_name(result, name)} residuals have skewness {fixed(residuals['skewness'])} and excess kurtosis "
-        f"{fixed(residuals['excess_kurtosis'])}."
+        f"The {component_name(result, name)} residuals have skewness {fixed(residuals['skewness'])} and excess "
+        f"kurtosis {fixed(residuals['excess_kurtosis'])}."
     )
 
 
@@ -57,7 +57,8 @@ def _positive(result: Document) -> Texts:
     binned = " Each point of the Q-Q plot is the mean of several sets." if result["analysis"]["confidential"] else ""
     return (
         f"Diagnostics of the {component_name(result, 'positive')} model for {subject(result)}: ln CPUE of the positive "
-        f"sets; quantile residuals with the normal curve and as a Q-Q plot; and residuals by year and factor.{binned} {_BOXES}",
+        f"sets; quantile residuals with the normal curve and as a Q-Q plot; and residuals by year and factor.{binned} "
+        f"{_BOXES}",
         f"Histograms, a Q-Q plot and box plots. {_shape(result, 'positive')}",
     )
 
@@ -67,14 +68,18 @@ def _catch(result: Document) -> Texts:
     parts = [f"Catch of {subject(result)}."]
     if data["by_area_and_year"]:
         largest = max(cell["catch"] or 0 for cell in data["by_area_and_year"])
-        parts.append(f"The area of a circle is proportional to catch (largest: {amount(largest)}); a cross marks sets with none.")
+        parts.append(
+            f"The area of a circle is proportional to catch (largest: {amount(largest)}); a cross marks sets with none."
+        )
     if data["by_month"]:
         parts.append("Monthly means, with one standard error, come before the species' own filters.")
         parts += ["Open bars are months left out."] * any(not row["used"] for row in data["by_month"])
     if result["analysis"]["confidential"]:
         parts.append("Values that could reveal a set or a vessel are withheld.")
     best = max(data["by_year"], key=lambda row: row["catch"] or 0)
-    return " ".join(parts), f"Bar plots. The largest yearly catch shown is {amount(best['catch'] or 0)}, in {best['year']}."
+    return " ".join(
+        parts
+    ), f"Bar plots. The largest yearly catch shown is {amount(best['catch'] or 0)}, in {best['year']}."
 
 
 def _lengths(result: Document) -> Texts:
@@ -89,29 +94,31 @@ def _lengths(result: Document) -> Texts:
 
 def _quantile_residuals(result: Document) -> Texts:
     return (
-        f"Quantile residuals for {subject(result)}, randomized where the response is presence. They are standard normal "
-        "if the model is right.",
+        f"Quantile residuals for {subject(result)}, randomized where the response is presence. They are standard "
+        "normal if the model is right.",
         " ".join(["Histograms and Q-Q plots.", *(_shape(result, name) for name, _ in components(result))]),
     )
 
 
 def _strongest(result: Document) -> str:
     name, row = most_influential(result) or ("", {})
-    return f"{term_label(result, row['factor'])} in the {component_name(result, name)} model, at {percent(row['overall'])}"
+    return (
+        f"{term_label(result, row['factor'])} in the {component_name(result, name)} model, at {percent(row['overall'])}"
+    )
 
 
 def _influence(result: Document) -> Texts:
     return (
-        f"Yearly influence of each factor for {subject(result)}. Above 1, that year's sets fell on favourable levels, and "
-        "the model lowers its estimate. The legend gives the overall influence.",
+        f"Yearly influence of each factor for {subject(result)}. Above 1, that year's sets fell on favourable levels, "
+        "and the model lowers its estimate. The legend gives the overall influence.",
         f"Lines by year around 1. The most influential factor is {_strongest(result)}.",
     )
 
 
 def _cdi(result: Document) -> Texts:
     return (
-        f"Coefficient, distribution and influence plots for {subject(result)}: the effect of each level, each year's share "
-        "of sets by level, and the resulting influence.",
+        f"Coefficient, distribution and influence plots for {subject(result)}: the effect of each level, each year's "
+        "share of sets by level, and the resulting influence.",
         f"A row of three plots for each factor. The most influential is {_strongest(result)}.",
     )
 
@@ -159,7 +166,9 @@ def stored_figures(result: Document, results_folder: Path, *kinds: str) -> list[
         while (path := results_folder / result["id"] / "figures" / f"{name}.svg").is_file():
             caption, alt = _TEXTS[kind](result)
             caption += " Continued." if number > 1 else ""
-            figures.append(Figure(figure_label(result, name.replace("_", "-")), path.read_text(encoding="utf-8"), caption, alt))
+            figures.append(
+                Figure(figure_label(result, name.replace("_", "-")), path.read_text(encoding="utf-8"), caption, alt)
+            )
             number += 1
             name = f"{kind}_{number}"
     return figures

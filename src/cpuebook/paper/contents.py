@@ -33,7 +33,9 @@ def resolve_contents(raw: bytes, pages: Sequence[str], optional: Collection[str]
             return []
         if "glob" in entry:
             pattern = str(entry["glob"])
-            found = [n for n in unplaced if n not in named and fnmatchcase(n, pattern) and n.count("/") == pattern.count("/")]
+            found = [
+                n for n in unplaced if n not in named and fnmatchcase(n, pattern) and n.count("/") == pattern.count("/")
+            ]
             return [resolved for name in found for resolved in resolve({"file": name}, path)]
         kept = {key: entry[key] for key in ("format", "root", "caption", "title", "url") if entry.get(key)}
         if (name := page_name(entry)) in unplaced:
@@ -54,7 +56,9 @@ def resolve_contents(raw: bytes, pages: Sequence[str], optional: Collection[str]
     if not problems and (not contents or contents[0].get("root") != "index"):
         problems.append(f'{TOC}:1: the root must be the cover. Write "root: index".')
     if unplaced and not problems:
-        problems.append(f"{TOC}: there is no place for {abridged(list(unplaced))}. Add each as a file, or delete {TOC} to use ours.")
+        problems.append(
+            f"{TOC}: there is no place for {abridged(list(unplaced))}. Add each as a file, or delete {TOC} to use ours."
+        )
     if problems:
         raise InputError(*problems)
     return contents[0] | {"format": "jb-book"}

@@ -49,19 +49,20 @@ class Report:
         namesakes = sum(r["analysis"]["species_name"] == analysis["species_name"] for r in self.base_runs)
         return subject(result) if namesakes > 1 else run_in_survey(result)
 
-    def names(self, results: Sequence[Document]) -> str:
+    def names(self, results: Sequence[Document], in_one_survey: bool = False) -> str:
         """A survey's name stands for all of its analyses, and a species is named once for its variants."""
         pieces: list[str] = []
         for survey in self.paper.surveys:
             own = [result for result in results if result["analysis"]["survey"] == survey]
-            if len(own) == len(self.in_survey(survey)) > 1 and len(self.paper.surveys) > 1:
+            if len(own) == len(self.in_survey(survey)) and len(self.paper.surveys) > 1:
                 pieces.append(the_survey(own[0]))
                 continue
             for species in dict.fromkeys(result["analysis"]["species"] for result in own):
                 runs = [result for result in own if result["analysis"]["species"] == species]
                 family = self.family(runs[0])
                 labels = [f"“{r['analysis']['variant_name']}”" if r is not family[0] else "base run" for r in runs]
-                pieces.append(self.name(family[0]) + ("" if len(runs) == len(family) else f" ({joined(labels)})"))
+                name = run_in_survey(family[0]) if in_one_survey else self.name(family[0])
+                pieces.append(name + ("" if len(runs) == len(family) else f" ({joined(labels)})"))
         return joined(pieces)
 
 

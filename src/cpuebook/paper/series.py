@@ -30,6 +30,9 @@ class Series:
         rows = {row["year"]: row for row in estimated_rows(result)}
         return cls(name, {year: row["index"] for year, row in rows.items()}, rows)
 
+    def mean(self, years: Sequence[int] = ()) -> float:
+        return fmean(self.values[year] for year in years or self.values)
+
     def agreement(self, other: "Series") -> str:
         """Completes a sentence whose subject is the two series."""
         years = [year for year in self.values if year in other.values]
@@ -62,26 +65,38 @@ class Comparison:
         return f"{self.owner}-table-{self.kind}"
 
     @cached_property
-    def _shared_years(self) -> list[int]:
-        return [year for year in self.series[0].values if all(s.values.get(year) for s in self.series)]
+    def _scaling(self) -> tuple[list[float], str]:
+        """What each series is divided by, and a sentence that says so."""
 
-    @property
-    def _scaling(self) -> str:
-        if self._shared_years:
-            return f"Each series is divided by its mean over the years that all share ({year_ranges(self._shared_years)})."
-        return "No year is shared by all, so each series is divided by its own mean, and their levels do not compare."
+        def shared(*members: Series) -> list[int]:
+            return [year for year in members[0].values if all(s.values.get(year) for s in members)]
+
+        if years := shared(*self.series):
+            text = f"Each series is divided by its mean over the years that all share ({year_ranges(years)})."
+            return [series.mean(years) for series in self.series], text
+        longest = max(self.series, key=lambda series: len(series.values))
+        if all(overlaps := [shared(series, longest) for series in self.series]):
+            pairs, name = zip(self.series, overlaps, strict=True), letter(self.series.index(longest))
+            text = (
+                f"Series {name} is divided by its mean, and each other is scaled to match it over the years they share."
+            )
+            return [longest.mean() * series.mean(years) / longest.mean(years) for series, years in pairs], text
+        text = "The series do not overlap, so each is divided by its own mean, and their levels do not compare."
+        return [series.mean() for series in self.series], text
 
     def _scaled(self, series: Series, values: dict[int, float] | None = None) -> dict[int, float]:
-        mean = fmean(series.values[year] for year in self._shared_years or series.values)
-        return {year: value / mean for year, value in (values or series.values).items()}
+        divisor = self._scaling[0][self.series.index(series)]
+        return {year: value / divisor for year, value in (values or series.values).items()}
 
     def figure(self, with_limits: bool) -> Figure:
         first = self.series[0]
-        lower, upper = (self._scaled(first, {y: row[key] for y, row in first.rows.items()}) for key in ("lower", "upper"))
+        lower, upper = (
+            self._scaled(first, {y: row[key] for y, row in first.rows.items()}) for key in ("lower", "upper")
+        )
         lines = [(f"{letter(number)}: {s.name}", self._scaled(s)) for number, s in enumerate(self.series)]
         plot = svg(lambda: overlay_plot(lines, "Scaled index", (lower, upper) if with_limits else None))
         peaks = (f"{s.name} peaks in {max(s.values, key=s.values.__getitem__)}" for s in self.series)
-        return Figure(self.figure_label, plot, f"{self.topic}. {self._scaling}", f"Lines by year: {joined(peaks)}.")
+        return Figure(self.figure_label, plot, f"{self.topic}. {self._scaling[1]}", f"Lines by year: {joined(peaks)}.")
 
     def tables(self) -> list[Table]:
         numbered = list(enumerate(self.series))
@@ -97,5 +112,5 @@ class Comparison:
             label = self.table_label + (f"-{letter(start).lower()}" if start else "")
             key = " ".join(f"{letter(number)}: {series.name}." for number, series in own)
             rows = [Row(cells) for cells in zip(*columns.values(), strict=True)]
-            tables.append(Table(label, f"{self.topic}, by year. {self._scaling}", list(columns), rows, note=key))
+            tables.append(Table(label, f"{self.topic}, by year. {self._scaling[1]}", list(columns), rows, note=key))
         return tables

@@ -27,7 +27,9 @@ SHORTCUTS: dict[str, Callable[[Document], str]] = {
     "trend": lambda result: trend_clause(result["trends"][0]),
     "annual_change": lambda result: yearly(result["trends"][0]["standardized"]["slope"]),
     "percent_change": lambda result: signed_percent(result["trends"][0]["standardized"]["percent_change"], 0),
-    "binomial_terms": lambda result: term_list(result, result["binomial"]["terms"]) if result["binomial"] else "no model",
+    "binomial_terms": lambda result: (
+        term_list(result, result["binomial"]["terms"]) if result["binomial"] else "no model"
+    ),
     "positive_terms": lambda result: term_list(result, result["positive"]["terms"]),
 }
 
@@ -66,7 +68,7 @@ def _value(name: str, place: str, results: dict[str, Document]) -> str:
     path, decimals = (found[1], int(found[2])) if (found := re.fullmatch(r"(.*?)\s*:\s*(\d)", name)) else (name, None)
     analysis, *keys = path.split(".")
     if analysis not in results:
-        raise InputError(f'{place}: {{{{ {name} }}}} names no analysis.' + suggestion(analysis, results))
+        raise InputError(f"{place}: {{{{ {name} }}}} names no analysis." + suggestion(analysis, results))
     if len(keys) == 1 and keys[0] in SHORTCUTS:
         return SHORTCUTS[keys[0]](results[analysis])
     value: Any = results[analysis]
@@ -85,7 +87,13 @@ def _value(name: str, place: str, results: dict[str, Document]) -> str:
         raise InputError(f"{place}: {{{{ {name} }}}} is not one value. Add a dot and one of {choices_text}.")
     if isinstance(value, bool | str) or "year" in keys[-1].split("_"):
         return str(value)
-    return fixed(value, decimals) if decimals is not None else count(value) if isinstance(value, int) else significant(value)
+    return (
+        fixed(value, decimals)
+        if decimals is not None
+        else count(value)
+        if isinstance(value, int)
+        else significant(value)
+    )
 
 
 def _children(value: Any) -> dict[str, Any]:

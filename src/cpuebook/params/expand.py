@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cpuebook.errors import InputError
+from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.schema import Layer, Survey
@@ -12,15 +12,12 @@ from cpuebook.params.yaml_file import KeyPath, YamlFile
 
 
 def expand(survey_id: str, survey: Survey, file: YamlFile) -> list[Analysis]:
-    analyses, problems = [], []
+    analyses, problems = [], Problems()
     for species_id, species in survey.species.items():
         for variant_id in (None, *species.variants):
-            try:
+            with problems.gathering():
                 analyses.append(_resolve(survey_id, survey, species_id, variant_id, file))
-            except InputError as error:
-                problems += error.problems
-    if problems:
-        raise InputError(*problems)
+    problems.raise_any()
     return analyses
 
 

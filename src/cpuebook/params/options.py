@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from cpuebook.params.base import Block, Id, Text
+from cpuebook.params.base import Block, Text
 
 
 class ComponentOptions(Block):
@@ -29,7 +29,7 @@ class PositiveOptions(ComponentOptions):
 
 
 class ModelOptions(Block):
-    factors: list[Id] | None = None
+    factors: list[Text] | None = None
     """The candidate factors. By default all, in the order defined."""
     alpha: float = Field(0.05, gt=0, le=1)
     """A term enters only with a p-value below this."""

@@ -89,7 +89,7 @@ def _path_keys(survey: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
 
 def _publish_paths(project: Project, file: YamlFile) -> None:
     """Replace each path by a name inside the project, which is safe to publish and to bundle."""
-    replacements = {}
+    replacements: dict[str, str] = {}
     for block, key in _path_keys(file.content):
         typed = block[key].strip()
         path = Path(os.path.normpath(project.root / typed.replace("\\", "/")))

@@ -1,6 +1,7 @@
 """Names of model terms: factor ids joined by colons, year first."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from cpuebook.errors import InputError, suggestion
 from cpuebook.params.options import ModelOptions
@@ -43,7 +44,7 @@ def resolve_options(model: ModelOptions, defined: Sequence[str], where: Callable
         problems.append(
             f'{where("factors.year")}: "year" is always a factor, set by sets.year. Remove it from factors.'
         )
-    options = model.model_dump() | {"factors": factors}
+    options: dict[str, Any] = model.model_dump() | {"factors": factors}
     for key in ("include", "interactions", "binomial.terms", "positive.terms"):
         component, _, name = key.rpartition(".")
         block = options[component] if component else options

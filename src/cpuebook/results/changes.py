@@ -21,7 +21,7 @@ def changed_keys(old: Any, new: Any, path: str = "") -> Iterator[Change]:
 def changed_terms(old: Document, new: Document) -> Iterator[Change]:
     """By component. The order of entry does not count."""
     for name in COMPONENTS:
-        before, after = (result[name]["terms"] if result[name] else [] for result in (old, new))
+        before, after = ((result[name] or {}).get("terms", []) for result in (old, new))
         if set(before) != set(after):
             yield name, before, after
 

@@ -31,21 +31,28 @@ def draft_parameters(path: Path, name: str) -> dict[str, str]:
     tables = DataStore(lambda _: path).tables(TableSource(file=name), str(path))
     table = max(tables, key=len)
     guesses = guess(table)
-    parts = {path.stem: np.ones(len(table), bool)}
+    stem = Path(path.name.removesuffix(".gz")).stem
+    parts = {stem: np.ones(len(table), bool)}
     if guesses.survey:
         labels = guesses.survey.labels
-        parts = {survey: labels.codes == code for code, survey in sorted(enumerate(labels.names), key=lambda pair: pair[1])}
+        parts = {
+            survey: labels.codes == code for code, survey in sorted(enumerate(labels.names), key=lambda pair: pair[1])
+        }
     drafts = [_SurveyDraft(table, guesses, survey, rows) for survey, rows in parts.items()]
     if not (drafts := [draft for draft in drafts if draft.catches]):
         raise InputError(
-            f"{table.place}: no column looks like a catch that is positive in {FEWEST_POSITIVE_SETS} sets and two years. "
+            f"{table.place}: no column looks like a catch that is positive in {FEWEST_POSITIVE_SETS} sets and two "
+            "years. "
             'Put "catch" in the name of each such column. If catches are in another table, start from the example.'
         )
     ids = _ids([draft.name for draft in drafts], taken={"paper"})
-    files = {f"params/{id_}.yml": "\n".join(draft.lines(len(tables) > 1)) + "\n" for id_, draft in zip(ids, drafts, strict=True)}
+    files = {
+        f"params/{id_}.yml": "\n".join(draft.lines(len(tables) > 1)) + "\n"
+        for id_, draft in zip(ids, drafts, strict=True)
+    }
     paper = [
         "# yaml-language-server: $schema=paper.schema.json",
-        f"title: {_text(f'Standardized catch rates from {path.stem}')}  # GUESS",
+        f"title: {_text(f'Standardized catch rates from {stem}')}  # GUESS",
         "# document: SEDAR00-DW-00",
         "# date: 2030-01-31  # With a date, the same inputs always give the same PDF.",
         "# authors:\n#   - {name: Your name, affiliation: Your institution}",
@@ -95,15 +102,25 @@ class _SurveyDraft:
         if name_sheet:
             yield f"  sheet: {_text(self.table.sheet)}  # GUESS: the longest table in the file"
         yield f"  year: {_text(guesses.year)}  # GUESS"
-        columns = {"latitude": guesses.latitude, "longitude": guesses.longitude} if guesses.latitude and guesses.longitude else {}
+        columns = (
+            {"latitude": guesses.latitude, "longitude": guesses.longitude}
+            if guesses.latitude and guesses.longitude
+            else {}
+        )
         expressions = {key: c.expression for key, c in (columns | {"vessel": guesses.vessel}).items() if c}
-        yield from (f"  {key}: {_text(text)}  # GUESS" for key, text in ({"month": self._month()} | expressions).items() if text)
+        yield from (
+            f"  {key}: {_text(text)}  # GUESS" for key, text in ({"month": self._month()} | expressions).items() if text
+        )
         yield self._effort()
         for key, lines in (("filters", self._filters()), ("factors", self._factors()), ("species", self._species())):
             if block := list(lines):
                 yield from (f"{key}:", *block)
-        yield "model:\n  interactions: none  # GUESS: start simple. With selected, all pairs of chosen factors are tried."
-        unused = [c.column.name for c in (*guesses.unused, *guesses.catches) if c not in self.catches]
+        yield (
+            "model:\n  interactions: none  # GUESS: start simple. With selected, all pairs of chosen factors are tried."
+        )
+        unused = [
+            c.column.name for c in (*guesses.unused, *guesses.catches) if c not in (*self.catches, guesses.vessel)
+        ]
         yield from (f"# {line}" for line in wrap(f"Columns not used: {joined(unused)}." * bool(unused), 110))
 
     def _month(self) -> str | None:
@@ -130,7 +147,10 @@ class _SurveyDraft:
         for measure in self._measures():
             values = self._values(measure)
             if (far := far_out(values)).any():
-                keep = f"{np.nanmin(values[~far]):.10g} <= {measure.expression} <= {np.nanmax(values[~far]):.10g}"
+                # Wide enough for next year's data.
+                low, high = np.nanmin(values[~far]), np.nanmax(values[~far])
+                low, high = np.floor(max(2 * low - high, min(low, 0) * 2)), np.ceil(2 * high - low)
+                keep = f"{low:.10g} <= {measure.expression} <= {high:.10g}"
                 yield f"  - keep: {_text(keep)}  # GUESS: {values[far][0]:.10g} looks mistyped"
                 yield f"    reason: {_text(capitalized(measure.column.name) + ' not credible')}"
 
@@ -148,8 +168,19 @@ class _SurveyDraft:
             factors.append(("season", f"\n    value: {_text(month)}  # GUESS\n    groups: {_QUARTERS}"))
         for measure in self._measures():
             breaks = json.dumps(round_breaks(self._values(measure)))
-            name = "area" if measure is self.guesses.latitude else "depth" if measure.says("depth") else measure.column.name
-            factors.append((name, f"\n    value: {_text(measure.expression)}  # GUESS\n    breaks: {breaks}  # Near the quartiles."))
+            name = (
+                "area"
+                if measure is self.guesses.latitude
+                else "depth"
+                if measure.says("depth")
+                else measure.column.name
+            )
+            factors.append(
+                (
+                    name,
+                    f"\n    value: {_text(measure.expression)}  # GUESS\n    breaks: {breaks}  # Near the quartiles.",
+                )
+            )
         ids = _ids([name for name, _ in factors], taken={"year"})
         for number, (id_, (_, body)) in enumerate(zip(ids, factors, strict=True)):
             yield _commented(f"  {id_}:{body}", number >= MOST_FACTORS)
@@ -159,7 +190,9 @@ class _SurveyDraft:
         for number, (id_, catch) in enumerate(zip(ids, self.catches, strict=True)):
             name = f"    name: {_text(catch.column.name)}  # GUESS: give the common name"
             unit = "" if catch.is_whole else "\n    catch_unit: kg  # GUESS"
-            yield _commented(f"  {id_}:\n{name}\n    catch: {_text(catch.expression)}  # GUESS{unit}", number >= MOST_SPECIES)
+            yield _commented(
+                f"  {id_}:\n{name}\n    catch: {_text(catch.expression)}  # GUESS{unit}", number >= MOST_SPECIES
+            )
 
 
 def _commented(block: str, switched_off: bool) -> str:

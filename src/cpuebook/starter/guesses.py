@@ -108,13 +108,15 @@ def guess(table: Table) -> Guesses:
         raise InputError(f'{table.place}: no column looks like a year or a date. Name one "year", with four digits.')
     found.month = take([c for c in free if c.says("month|mon|mo") and c.is_whole and c.lies_in(1, 12)])
     found.latitude = take([c for c in free if c.says(r"(start|end|dec)?lat(itude|dd)?") and c.lies_in(-90, 90, 0.95)])
-    found.longitude = take([c for c in free if c.says(r"(start|end|dec)?(lon|long|longitude|lng)") and c.lies_in(-360, 360, 0.95)])
+    found.longitude = take(
+        [c for c in free if c.says(r"(start|end|dec)?(lon|long|longitude|lng)") and c.lies_in(-360, 360, 0.95)]
+    )
     found.vessel = take([c for c in free if c.says("vessel|boat") and not c.says("length|size|type|power")])
     for pattern in _EFFORTS:
         efforts = [c for c in free if c.says(pattern) and not c.says(_NOT_EFFORT) and c.lies_in(0, np.inf)]
         found.effort = found.effort or take(efforts)
     found.survey = take([c for c in free if c.says(_SURVEY) and c.numbers is None and 2 <= len(c.labels.names) <= 6])
-    for candidate in free:
+    for candidate in [*free, *filter(None, [found.vessel])]:
         _role(candidate, found).append(candidate)
     return found
 

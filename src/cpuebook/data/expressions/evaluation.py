@@ -17,7 +17,7 @@ from cpuebook.data.date_text import month_number
 from cpuebook.data.expressions.syntax import Node, parse
 from cpuebook.data.labels import Labels
 from cpuebook.data.table import Table
-from cpuebook.errors import InputError, suggestion
+from cpuebook.errors import InputError, Problems, suggestion
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -56,14 +56,11 @@ class Expression:
         """`user` is the place and the name of the parameter."""
         self.text, self.user, self.table, self._catches = text, user, table, catches
         self.tree = Node("column", text) if table.has(text) and not text.isdigit() else parse(text, user)
-        unknown = []
+        problems = Problems()
         for name in self.tree.columns():
-            try:
+            with problems.gathering():
                 self._value(Node("column", name))
-            except InputError as error:
-                unknown += error.problems
-        if unknown:
-            raise InputError(*unknown)
+        problems.raise_any()
 
     def numbers(self) -> Floats:
         return self._numbers(self.tree)

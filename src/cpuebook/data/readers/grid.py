@@ -36,7 +36,7 @@ def read_grid(
     names = [tidy(shown(as_cell(value))) for value in top[header]]
     width = len(names)
     require_size(place, len(top), width)
-    lookups = [defaultdict(count().__next__) for _ in names]
+    lookups: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in names]
     pieces: list[list[np.ndarray]] = [[np.zeros(0, np.int32)] for _ in names]
     body, first, last, short_rows = chain(top[header + 1 :], rows), header + 2, header + 1, []
     named = max((number for number, name in enumerate(names, start=1) if name), default=0)

@@ -35,7 +35,9 @@ def add_results(page: Page, report: Report, result: Document, notices: list[str]
     def figures(*kinds: str) -> list[Figure]:
         return stored_figures(result, report.results_folder, *kinds)
 
-    page.say_in_html(f"This section is written from {link('the executed notebook', notebook_page_name(result) + '.ipynb')}.")
+    page.say_in_html(
+        f"This section is written from {link('the executed notebook', notebook_page_name(result) + '.ipynb')}."
+    )
     page.say(catches.catch_text(result), *notices)
     page.say(catches.length_text(result))
     page.show(exclusion_table(result), *figures("catch", "lengths"))
@@ -75,6 +77,8 @@ def add_variants(page: Page, report: Report, base: Document) -> None:
 def add_further_diagnostics(page: Page, report: Report, result: Document) -> None:
     figures = {kind: stored_figures(result, report.results_folder, kind) for kind in _FURTHER_FIGURES}
     levels = level_table(result)
-    shown = [f"{_FURTHER_FIGURES[kind]} ({'; '.join(ref(f.label) for f in own)})" for kind, own in figures.items() if own]
-    page.say(f"Shown here are {joined(shown)}.", levels and f"{ref(levels.label)} gives the sets by level.")
+    shown = [
+        f"{_FURTHER_FIGURES[kind]} ({'; '.join(ref(f.label) for f in own)})" for kind, own in figures.items() if own
+    ]
+    page.say(f"Shown here are {joined(shown)}.", f"{ref(levels.label)} gives the sets by level." if levels else None)
     page.show(*(figure for own in figures.values() for figure in own), levels)

@@ -13,7 +13,18 @@ from cpuebook.wording import capitalized, joined
 
 _PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill", "jupyter-book", "typst")
 # These only name things, and stand elsewhere in the paper.
-_NAMES = ("id", "survey", "species", "variant", "credit", "survey_filters", "survey_name", "species_name", "variant_name", "scientific_name")
+_NAMES = (
+    "id",
+    "survey",
+    "species",
+    "variant",
+    "credit",
+    "survey_filters",
+    "survey_name",
+    "species_name",
+    "variant_name",
+    "scientific_name",
+)
 
 
 def appendix_pages(report: Report) -> Iterator[Page]:
@@ -27,9 +38,10 @@ def appendix_pages(report: Report) -> Iterator[Page]:
     page, tables = Page("appendix/checklist", "Reviewer's checklist"), [checklist_table(result) for result in printed]
     first, last = ref(tables[0].label), ref(tables[-1].label)
     page.say(
-        "This list is cpuebook's own, and no official SEDAR form. A flag marks a value beyond its threshold. It asks the "
-        "panel to look at the evidence, and leaves the verdict to the panel.",
-        f"{ref(FLAGS_LABEL)} gives the flags of every index, and the values are in {first}{f' to {last}' * (first != last)}.",
+        "This list is cpuebook's own, and no official SEDAR form. A flag marks a value beyond its threshold. It asks "
+        "the panel to look at the evidence, and leaves the verdict to the panel.",
+        f"{ref(FLAGS_LABEL)} gives the flags of every index, and the values are in "
+        f"{first}{f' to {last}' * (first != last)}.",
     )
     page.show(flag_table(report), *tables)
     yield page
@@ -43,11 +55,12 @@ def _provenance(report: Report) -> Page:
     if git:
         source = f"The project was at git commit {git['commit']}, with {'no ' * git['clean']}uncommitted changes."
     page.say(
-        f"The results were computed by cpuebook {versions['cpuebook']} on Python {versions['python']}, with {packages}.",
+        f"The results were computed by cpuebook {versions['cpuebook']} on Python {versions['python']}, with "
+        f"{packages}.",
         source,
         f"{ref('table-hashes')} identifies the inputs and the result tables, and {ref('table-parameters')} gives the "
-        "parameters in force. The build's manifest.json lists every file and every package. The command “cpuebook verify "
-        "--rerun” checks them, and computes each result again from the data.",
+        "parameters in force. The build's manifest.json lists every file and every package. The command “cpuebook "
+        "verify --rerun” checks them, and computes each result again from the data.",
     )
     results = [f"results/{result['id']}/{name}" for result in report.results for name in ("index.csv", RESULT_FILE)]
     rows = [group("Inputs"), *(Row([name, digest]) for name, digest in sorted(report.inputs.items()))]
@@ -63,14 +76,20 @@ def _flattened(result: Document) -> Document:
     lines = {f"filter {number}": rule for number, rule in enumerate(settings.pop("filters"), start=1)}
     lines |= {f"factors.{name}": factor for name, factor in settings.pop("factors").items()}
     lines |= {f"model.{key}": value for key, value in settings.pop("model").items()}
-    return {key: as_typed(value) for key, value in (settings | lines).items() if value is not None and value is not False and value != []}
+    return {
+        key: as_typed(value)
+        for key, value in (settings | lines).items()
+        if value is not None and value is not False and value != []
+    }
 
 
 def _parameter_table(report: Report) -> Table:
     rows = []
     for result in report.results:
         first_in_survey = report.in_survey(result["analysis"]["survey"])[0]
-        earlier = next((r for r in (report.family(result)[0], first_in_survey, report.results[0]) if r is not result), None)
+        earlier = next(
+            (r for r in (report.family(result)[0], first_in_survey, report.results[0]) if r is not result), None
+        )
         rows.append(group(result["id"] + (f": as {earlier['id']}, except" if earlier else "")))
         changes = list(changed_keys(_flattened(earlier) if earlier else {}, _flattened(result)))
         rows += [Row([key, as_typed(value)]) for key, _, value in changes] or [Row(["(no difference)", ""])]

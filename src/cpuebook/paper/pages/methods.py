@@ -1,12 +1,15 @@
 """The methods. They follow the options in force, and describe nothing that was not done."""
 
+from collections.abc import Callable
+from typing import Any
+
 from cpuebook.paper.markup import ref
 from cpuebook.paper.page import Page
 from cpuebook.paper.pages import methods_index, methods_models
 from cpuebook.paper.prose.index import years_with
 from cpuebook.paper.prose.scope import stated
 from cpuebook.paper.report import Report, the_survey
-from cpuebook.paper.tables.sets import FACTORS_LABEL, factor_table
+from cpuebook.paper.tables.sets import DEFINITIONS_LABEL, FACTORS_LABEL, definition_table, factor_table
 from cpuebook.results.naming import cpue_unit
 from cpuebook.results.stored import Document
 from cpuebook.wording import joined
@@ -15,50 +18,48 @@ from cpuebook.wording import joined
 def methods_page(report: Report) -> Page:
     page = Page("methods", "Methods")
     page.heading("Catch and effort")
-    for survey in report.paper.surveys:
-        _describe_survey(page, report, report.in_survey(survey))
+    page.say(*_data_sentences(report))
     page.say(
-        "The filters were applied in order. A set was then removed if its year, catch, effort or any candidate factor was "
-        "missing, or if its effort was zero. Each analysis has a table that counts these removals. Nominal CPUE is a "
-        "year's mean over its remaining sets, zeros included.",
+        "Sets were removed if their year, catch, effort or any candidate factor was missing, or if their effort was "
+        "zero. Each analysis has a table that counts all removals. Nominal CPUE is a year's mean over its remaining "
+        "sets, zeros included.",
         *_year_rules(report),
     )
+    page.show(definition_table(report))
     _describe_factors(page, report)
     methods_models.describe(page, report)
     methods_index.describe(page, report)
     return page
 
 
-def _describe_survey(page: Page, report: Report, results: list[Document]) -> None:
-    first, analysis = results[0], results[0]["analysis"]
-    filters = analysis["filters"][: analysis["survey_filters"]]
-    catches = {r["analysis"]["species_name"]: r["analysis"]["catch"] for r in results if not r["analysis"]["variant"]}
-    effort = analysis["effort"]
-    measure = f"Each set counted as one {effort['unit']}" if effort["value"] == "1" else f"Effort was {effort['value']}, in {effort['unit']}"
-    units = joined(dict.fromkeys(map(cpue_unit, results)), "or")
-    page.say(
-        f"In {the_survey(first)}, catch per unit effort (CPUE) is the {units}.",
-        f"{measure}, and catch was {joined(f'{catch} for {name}' for name, catch in catches.items())}.",
-        analysis["catch_table"] and "A set with no record of a species in the catch table had a catch of zero.",
-        filters and f"All its analyses leave out the sets classed as {joined(map(_filter, filters))}.",
-        stated(report, _own_filters, results),
-        analysis["confidential"]
-        and "These data are confidential, so no table or figure shows a single set, and no map cell has fewer than three vessels.",
-        analysis["credit"] and f"Data credit: {analysis['credit'].removesuffix('.')}.",
+def _data_sentences(report: Report) -> list[str]:
+    firsts = [report.in_survey(survey)[0] for survey in report.paper.surveys]
+
+    def surveys_by(detail: Callable[[Document], Any]) -> dict[str, str]:
+        values = dict.fromkeys(filter(None, map(detail, firsts)))
+        return {value: joined(the_survey(result) for result in firsts if detail(result) == value) for value in values}
+
+    units = surveys_by(
+        lambda first: joined(dict.fromkeys(map(cpue_unit, report.in_survey(first["analysis"]["survey"]))), "or")
     )
-
-
-def _filter(rule: Document) -> str:
-    if not (closure := rule["closure"]):
-        return f"“{rule['reason']}” (kept if {rule['keep']})"
-    months = f"month{'s' * (len(closure['months']) > 1)} {joined(map(str, closure['months']))}" if closure["months"] else "all months"
-    exempt = f", unless {closure['unless']}" if closure["unless"] else ""
-    return f"“{rule['reason']}” (a closure, applied to {months} of every year{exempt})"
-
-
-def _own_filters(result: Document) -> str | None:
-    filters = result["analysis"]["filters"][result["analysis"]["survey_filters"] :]
-    return filters and f"the sets classed as {joined(map(_filter, filters))} were left out"
+    has_filters = any(result["analysis"]["filters"] for result in report.results)
+    return [
+        f"Catch per unit effort (CPUE) is given as {joined(f'{unit} in {names}' for unit, names in units.items())}.",
+        f"{ref(DEFINITIONS_LABEL)} defines catch and "
+        f"effort{', and lists the filters in the order applied' * has_filters}.",
+        *(
+            f"In {names}, a set with no record of a species caught none of it."
+            for names in surveys_by(lambda first: bool(first["analysis"]["catch_table"])).values()
+        ),
+        *(
+            f"The data of {names} are confidential, so no table or figure shows a single set."
+            for names in surveys_by(lambda first: first["analysis"]["confidential"]).values()
+        ),
+        *(
+            f"Data credit for {names}: {credit.removesuffix('.')}."
+            for credit, names in surveys_by(lambda first: first["analysis"]["credit"]).items()
+        ),
+    ]
 
 
 def _year_rules(report: Report) -> list[str]:
@@ -89,7 +90,9 @@ def _describe_factors(page: Page, report: Report) -> None:
     page.say(
         f"Year and the factors of {ref(FACTORS_LABEL)} were the candidates, all taken as categorical.",
         "A class between two set values includes the lower one." * any(f["breaks"] for f in factors),
-        "Quantile classes include their upper limit, and equal quantiles were merged." * any(f["quantiles"] for f in factors),
-        "Levels with too few positive sets were removed, with their sets." * any(f["min_positive_sets"] for f in factors),
+        "Quantile classes include their upper limit, and equal quantiles were merged."
+        * any(f["quantiles"] for f in factors),
+        "Levels with too few positive sets were removed, with their sets."
+        * any(f["min_positive_sets"] for f in factors),
     )
     page.show(factor_table(report))

@@ -36,8 +36,10 @@ def describe(page: Page, report: Report) -> None:
     with_binomial = [result for result in report.results if result["binomial"]]
     page.heading("Models")
     page.say(
-        f"Catch rates were standardized in two parts, following {cite('cpuebook-lo1992', in_sentence=True)}: whether a set "
-        "caught anything, and how much it caught if it did." if with_binomial else None,
+        f"Catch rates were standardized in two parts, following {cite('cpuebook-lo1992', in_sentence=True)}: whether "
+        "a set caught anything, and how much it caught if it did."
+        if with_binomial
+        else None,
         stated(report, _presence),
         stated(report, _positive),
         stated(report, _given),
@@ -49,14 +51,19 @@ def describe(page: Page, report: Report) -> None:
     families = {component["family"] for _, component in models}
     methods = ["by restricted maximum likelihood if lognormal"] * ("lognormal" in families)
     if families - {"lognormal"}:
-        methods.append(f"by restricted pseudo-likelihood {cite('cpuebook-wolfinger1993')}" + " otherwise" * bool(methods))
+        methods.append(
+            f"by restricted pseudo-likelihood {cite('cpuebook-wolfinger1993')}" + " otherwise" * bool(methods)
+        )
     page.say(
-        "In the final models, interactions with year were independent random intercepts, each with its own variance." * has_random,
+        "In the final models, interactions with year were independent random intercepts, each with its own variance."
+        * has_random,
         stated(report, _by_aic),
         f"The final models were fitted {joined(methods)}.",
-        stated(report, lambda r: f"the binomial scale was {_SCALES[_options(r)['binomial']['dispersion']]}", with_binomial),
-        "AIC and BIC count only the estimated variances above zero. Fixed terms have Type III Wald tests. As a check, each "
-        "model's fixed terms were fitted again with the statsmodels package, which agreed.",
+        stated(
+            report, lambda r: f"the binomial scale was {_SCALES[_options(r)['binomial']['dispersion']]}", with_binomial
+        ),
+        "AIC and BIC count only the estimated variances above zero. Fixed terms have Type III Wald tests. As a "
+        "check, each model's fixed terms were fitted again with the statsmodels package, which agreed.",
     )
 
 
@@ -81,7 +88,10 @@ def _given(result: Document) -> str | None:
 def _describe_selection(page: Page, report: Report, selecting: list[Document]) -> None:
     def criteria(result: Document) -> str:
         options = _options(result)
-        return f"the best one entered if it had p < {options['alpha']:g} and cut that ratio by at least {options['min_reduction']:g}%"
+        return (
+            f"the best one entered if it had p < {options['alpha']:g} and cut that ratio by at least "
+            f"{options['min_reduction']:g}%"
+        )
 
     def included(result: Document) -> str | None:
         terms = _options(result)["include"]
@@ -90,8 +100,8 @@ def _describe_selection(page: Page, report: Report, selecting: list[Document]) -
     statuses = {row["status"] for result in selecting for _, c in components(result) for row in c["selection"]}
     faults = [text for status, text in _STATUSES.items() if status in statuses]
     page.say(
-        "Terms were selected forward from the null model, apart for each component and with all terms fixed. At each step "
-        "the remaining main effects were ranked by deviance per degree of freedom.",
+        "Terms were selected forward from the null model, apart for each component and with all terms fixed. At each "
+        "step the remaining main effects were ranked by deviance per degree of freedom.",
         stated(report, criteria, selecting),
         stated(report, included, selecting),
         "If year was not selected it was forced in, since the index needs it.",
@@ -108,7 +118,8 @@ def _describe_selection(page: Page, report: Report, selecting: list[Document]) -
     if others:
         tests.append(f"{drop} for a {joined(dict.fromkeys(component_name(r, 'positive') for r in others), 'or')} model")
     page.say(
-        f"When a term lowers the deviance from {math('D_0')} to {math('D_1')}, its chi-square statistic is {joined(tests)}.",
+        f"When a term lowers the deviance from {math('D_0')} to {math('D_1')}, its chi-square statistic is "
+        f"{joined(tests)}.",
         stated(report, _scaled_test, others),
     )
 
@@ -116,7 +127,9 @@ def _describe_selection(page: Page, report: Report, selecting: list[Document]) -
 def _scaled_test(result: Document) -> str:
     if _options(result)["positive"]["dispersion"] == "sets":
         return "the last was divided by the Pearson scale of the larger model"
-    warning = ", so the test, and the terms chosen, depend on the unit of effort" * (result["positive"]["family"] == "poisson")
+    warning = ", so the test, and the terms chosen, depend on the unit of effort" * (
+        result["positive"]["family"] == "poisson"
+    )
     return f"the last was not divided by the scale{warning}"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from cpuebook.figures.style import svg
-from cpuebook.figures.survey import survey_plot
+from cpuebook.figures.survey import map_plot, sets_by_year_plot
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.page import Figure, Page
 from cpuebook.paper.pages.analysis import add_further_diagnostics, add_results, add_variants, variant_page_name
@@ -31,13 +31,15 @@ def _survey_page(report: Report, survey: str) -> Page:
     by_year = results[0]["data"]["survey"]["sets_by_year"]
     years, fewest, most = sorted(map(int, by_year)), min(by_year.values()), max(by_year.values())
     shared = [text for text in results[0]["data"]["notices"] if all(text in r["data"]["notices"] for r in results)]
-    figure = _survey_figure(results)
+    figures = list(_survey_figures(results))
+    where = "; ".join(ref(figure.label) for figure in figures)
     page.say(
-        f"The data hold {counted(sum(by_year.values()), 'set')} that pass the survey's filters, from {len(years)} years between "
-        f"{years[0]} and {years[-1]}, with {f'{fewest:,} to ' * (fewest < most)}{most:,} a year ({ref(figure.label)}).",
+        f"The data hold {counted(sum(by_year.values()), 'set')} that pass the survey's filters, from {len(years)} "
+        f"years between {years[0]} and {years[-1]}, with {f'{fewest:,} to ' * (fewest < most)}{most:,} a year "
+        f"({where}).",
         *shared,
     )
-    page.show(figure)
+    page.show(*figures)
     for result in (result for result in results if not result["analysis"]["variant"]):
         page.heading(capitalized(result["analysis"]["species_name"]))
         add_results(page, report, result, [text for text in result["data"]["notices"] if text not in shared])
@@ -47,26 +49,29 @@ def _survey_page(report: Report, survey: str) -> Page:
     return page
 
 
-def _survey_figure(results: list[Document]) -> Figure:
+def _survey_figures(results: list[Document]) -> Iterator[Figure]:
     first, survey = results[0], results[0]["data"]["survey"]
+    label, by_year = f"{first['analysis']['survey']}-figure", survey["sets_by_year"]
+    alt = f"Bar plot. The most sets were in {max(by_year, key=by_year.get)}."
+    yield Figure(f"{label}-sets", svg(lambda: sets_by_year_plot(survey)), f"Sets by year in {the_survey(first)}.", alt)
+    if not (points := survey["map"]):
+        return
     closures = list({repr(area): area for r in results for area in r["data"]["survey"]["closures"]}.values())
-    by_year = survey["sets_by_year"]
-    caption, alt = f"Sets by year in {the_survey(first)}.", f"Bar plot. The most sets were in {max(by_year, key=by_year.get)}."
-    if points := survey["map"]:
-        omissions = {
-            "without_position": "with no usable position",
-            "far_away": "far outside the rest",
-            "withheld": "in cells with fewer than three vessels",
-        }
-        left_out = [f"{counted(points[key], 'set')} {why}" for key, why in omissions.items() if points[key]]
-        caption = sentences(
-            f"Positions of the sets of {the_survey(first)}, and their number by year.",
-            "Dashed outline: " + joined(f"“{area['name']}”" for area in closures) + "." if closures else None,
-            f"The map leaves out {joined(left_out)}." if left_out else None,
-        )
-        south, north = (f"{abs(y):.1f}°{'S' if y < 0 else 'N'}" for y in (min(points["latitude"]), max(points["latitude"])))
-        alt = f"Map with sets from {south} to {north}. {alt}"
-    return Figure(f"{first['analysis']['survey']}-figure-sets", svg(lambda: survey_plot(survey, closures)), caption, alt)
+    omissions = {
+        "without_position": "with no usable position",
+        "far_away": "far outside the rest",
+        "withheld": "in cells with fewer than three vessels",
+    }
+    left_out = [f"{counted(points[key], 'set')} {why}" for key, why in omissions.items() if points[key]]
+    caption = sentences(
+        f"Positions of the sets of {the_survey(first)}.",
+        "Dashed outline: " + joined(f"“{area['name']}”" for area in closures) + "." if closures else None,
+        f"The map leaves out {joined(left_out)}." if left_out else None,
+    )
+    south, north = (f"{abs(y):.1f}°{'S' if y < 0 else 'N'}" for y in (min(points["latitude"]), max(points["latitude"])))
+    yield Figure(
+        f"{label}-map", svg(lambda: map_plot(survey, closures)), caption, f"Map with sets from {south} to {north}."
+    )
 
 
 def comparison_page(report: Report) -> Page | None:
@@ -81,12 +86,20 @@ def comparison_page(report: Report) -> Page | None:
             pairs = combinations(zip(runs, series, strict=True), 2)
             findings = [f"{the_survey(a)} and {the_survey(b)} {one.agreement(other)}" for (a, one), (b, other) in pairs]
             topic = f"Indices for {joined(names)} across surveys"
-            _add_comparison(page, Comparison(species, "surveys", topic, series), f"The indices from {'; those from '.join(findings)}")
+            _add_comparison(
+                page,
+                Comparison(species, "surveys", topic, series),
+                f"The indices from {'; those from '.join(findings)}",
+            )
         for result in (result for result in runs if result["data"]["previous"]):
             ours = Series.of("This paper", result)
-            earlier = [Series(p["name"], dict(zip(p["years"], p["index"], strict=True))) for p in result["data"]["previous"]]
+            earlier = [
+                Series(p["name"], dict(zip(p["years"], p["index"], strict=True))) for p in result["data"]["previous"]
+            ]
             findings = [f"“{series.name}” {ours.agreement(series)}" for series in earlier]
-            comparison = Comparison(result["id"], "previous", f"The index for {subject(result)} against earlier ones", [ours, *earlier])
+            comparison = Comparison(
+                result["id"], "previous", f"The index for {subject(result)} against earlier ones", [ours, *earlier]
+            )
             _add_comparison(page, comparison, f"The index from {the_survey(result)} and {'; it and '.join(findings)}")
     return page if page.blocks else None
 
@@ -106,7 +119,9 @@ def variant_page(report: Report, result: Document) -> Page:
         variants.outcome_text(base, result),
         f"{ref(figure_label(base, 'variants'))} shows the two together.",
     )
-    add_results(page, report, result, [text for text in result["data"]["notices"] if text not in base["data"]["notices"]])
+    add_results(
+        page, report, result, [text for text in result["data"]["notices"] if text not in base["data"]["notices"]]
+    )
     if not is_addendum:
         page.heading("Further diagnostics")
         add_further_diagnostics(page, report, result)

@@ -30,8 +30,8 @@ def _downloads(report: Report) -> Page:
     page = Page("supplement/downloads", "Downloads")
     page.attachments["downloads/indices.csv"] = for_excel(all_indices_csv(report.results))
     page.say(
-        f"{download('indices.csv', 'downloads/indices.csv')} holds every index at full precision. Each table also has its own "
-        f"download, and {link('the cover', 'index.md')} links to the other formats of the paper."
+        f"{download('indices.csv', 'downloads/indices.csv')} holds every index at full precision. Each table also has "
+        f"its own download, and {link('the cover', 'index.md')} links to the other formats of the paper."
     )
     items = []
     for result in report.results:

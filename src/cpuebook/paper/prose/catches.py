@@ -11,7 +11,9 @@ from cpuebook.wording import counted, joined
 
 def species(result: Document) -> str:
     analysis = result["analysis"]
-    return analysis["species_name"] + (f" ({italic(analysis['scientific_name'])})" if analysis["scientific_name"] else "")
+    return analysis["species_name"] + (
+        f" ({italic(analysis['scientific_name'])})" if analysis["scientific_name"] else ""
+    )
 
 
 def catch_text(result: Document) -> str:
@@ -51,17 +53,32 @@ def length_text(result: Document) -> str | None:
         return "Too few animals from these sets were measured to describe their lengths." if source else None
     clauses = []
     for row in (row for row in lengths["sexes"] if row["mean"] is not None):
-        who = counted(row["n"], "animal") + " of unknown sex" if row["sex"] == "unknown" else counted(row["n"], row["sex"])
+        who = (
+            counted(row["n"], "animal") + " of unknown sex"
+            if row["sex"] == "unknown"
+            else counted(row["n"], row["sex"])
+        )
         details = [f"SD {significant(row['sd'])}"] if row["sd"] is not None else []
         if row["percent_mature"] is not None:
-            details.append(f"{percent(row['percent_mature'] / 100)} at or above the {row['maturity']:g} {source['unit']} of maturity")
-        clauses.append(f"{significant(row['mean'])} {source['unit']} for {who}" + (f" ({'; '.join(details)})" if details else ""))
+            details.append(
+                f"{percent(row['percent_mature'] / 100)} at or above the {row['maturity']:g} {source['unit']} of "
+                "maturity"
+            )
+        clauses.append(
+            f"{significant(row['mean'])} {source['unit']} for {who}" + (f" ({'; '.join(details)})" if details else "")
+        )
     figure = ref(figure_label(result, "lengths"))
-    means = f"Mean {source['label']} was {joined(clauses)} ({figure})." if clauses else f"Few animals were measured ({figure})."
+    means = (
+        f"Mean {source['label']} was {joined(clauses)} ({figure})."
+        if clauses
+        else f"Few animals were measured ({figure})."
+    )
     if not (trend := lengths["trend"]):
         return f"{means} Lengths from at least three years would be needed for a trend."
     limits = f"95% interval {fixed(trend['lower'])} to {fixed(trend['upper'])}"
     if trend["lower"] <= 0 <= trend["upper"]:
-        return f"{means} The yearly means show no clear trend ({fixed(trend['slope'])} {source['unit']} a year; {limits})."
+        return (
+            f"{means} The yearly means show no clear trend ({fixed(trend['slope'])} {source['unit']} a year; {limits})."
+        )
     verb = "rose" if trend["slope"] > 0 else "fell"
     return f"{means} The yearly means {verb} by {fixed(abs(trend['slope']))} {source['unit']} a year ({limits})."

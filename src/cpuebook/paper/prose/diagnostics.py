@@ -18,12 +18,17 @@ def influence_text(result: Document) -> str:
     steps = [step for step in result["diagnostics"]["steps"] if step["mean_change"] is not None]
     if not steps:
         only_year = len(result["diagnostics"]["steps"]) == 1
-        return "With year as the only term, the index differs from nominal CPUE through its error model alone." * only_year
+        return (
+            "With year as the only term, the index differs from nominal CPUE through its error model alone." * only_year
+        )
     step = max(steps, key=lambda step: step["mean_change"])
     term, model = term_label(result, step["term"]), component_name(result, step["component"])
     figure = ref(figure_label(result, "steps"))
     if step["mean_change"] < SLIGHT_CHANGE:
-        return f"Standardization matters little here: no term moves the yearly values by as much as {SLIGHT_CHANGE:.0%} on average ({figure})."
+        return (
+            f"Standardization matters little here: no term moves the yearly values by as much as {SLIGHT_CHANGE:.0%} "
+            f"on average ({figure})."
+        )
     tilt = expm1(step["slope_change"])
     how = "without tilting the series"
     if abs(tilt) >= SLIGHT_TILT:
@@ -59,7 +64,11 @@ def fit_text(result: Document) -> str:
             passed += [] if checks[name]["flagged"] else [good]
     figures = joined(ref(figure_label(result, name)) for name in ("binomial", "positive") if result[name])
     table = ref(table_label(result, "checklist"))
-    verdict = f"{capitalized(joined(passed))} {'raise' if len(passed) > 1 else 'raises'} no flag" if passed else "The checklist has the thresholds"
+    verdict = (
+        f"{capitalized(joined(passed))} {'raise' if len(passed) > 1 else 'raises'} no flag"
+        if passed
+        else "The checklist has the thresholds"
+    )
     shown = f"{figures} {'show' if result['binomial'] else 'shows'} the residuals."
     return sentences(shown, *problems, f"{verdict} ({table}).", _precision(result, checks))
 
@@ -76,11 +85,13 @@ def _fit_findings(result: Document, checks: dict[str, Document]) -> dict[str, tu
     return {
         "normality": (
             f"the shape of the {model} residuals",
-            f"The {model} residuals {joined(faults)} ({checks['normality']['finding']}), which puts that distribution in doubt.",
+            f"The {model} residuals {joined(faults)} ({checks['normality']['finding']}), which puts that distribution "
+            "in doubt.",
         ),
         "dispersion": (
             f"the binomial scale ({fixed(scale)})",
-            f"The binomial scale of {fixed(scale)} is far from 1, which casts doubt on the variance of the probabilities.",
+            f"The binomial scale of {fixed(scale)} is far from 1, which casts doubt on the variance of the "
+            "probabilities.",
         ),
         "retrospective": (
             f"Mohn's rho ({fixed(rho, 3)})",
@@ -104,4 +115,8 @@ def _precision(result: Document, checks: dict[str, Document]) -> str | None:
         "convergence": "some candidate or diagnostic fits failed, though the final models converged",
     }
     flagged = [text for name, text in wordings.items() if checks[name]["flagged"]]
-    return f"Caution is needed because {joined(flagged, 'and because' if len(flagged) == 2 else 'and')}." if flagged else None
+    return (
+        f"Caution is needed because {joined(flagged, 'and because' if len(flagged) == 2 else 'and')}."
+        if flagged
+        else None
+    )

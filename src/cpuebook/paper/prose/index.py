@@ -29,7 +29,9 @@ def trend_clause(period: Document) -> str:
     if direction == "unclear":
         return f"shows no clear trend ({slope_words(trend)})"
     limits = sorted(abs(expm1(trend[key])) for key in ("slope_lower", "slope_upper"))
-    rate, low, high = (f"{100 * value:.1f}%" if value >= 0.0005 else "<0.1%" for value in (abs(expm1(trend["slope"])), *limits))
+    rate, low, high = (
+        f"{100 * value:.1f}%" if value >= 0.0005 else "<0.1%" for value in (abs(expm1(trend["slope"])), *limits)
+    )
     return f"{'rose' if direction == 'increase' else 'declined'} by {rate} a year (95% interval {low} to {high})"
 
 
@@ -47,7 +49,10 @@ def index_text(result: Document) -> str:
         f"It was {words[0]} in {earlier['year']}, at {significant(earlier['index'])} {_per(result)}, and {words[1]} in "
         f"{later['year']}, at {significant(later['index'])}, with {cvs} ({where}).",
         _end_points(result, whole),
-        *(f"Over {period['period'][0]}–{period['period'][1]} alone the index {trend_clause(period)}." for period in periods),
+        *(
+            f"Over {period['period'][0]}–{period['period'][1]} alone the index {trend_clause(period)}."
+            for period in periods
+        ),
         *_gaps(result),
     )
 
@@ -64,21 +69,27 @@ def _end_points(result: Document, whole: Document) -> str:
         return f"{signed_percent(value, 0)[1:]} {'above' if value > 0 else 'below'}"
 
     return (
-        f"The estimate for {trend['last_year']} is {change(trend)} that for {trend['first_year']}, while in nominal CPUE it is "
-        f"{change(nominal)} ({ref(table_label(result, 'trend'))})."
+        f"The estimate for {trend['last_year']} is {change(trend)} that for {trend['first_year']}, while in nominal "
+        f"CPUE it is {change(nominal)} ({ref(table_label(result, 'trend'))})."
     )
 
 
 def _gaps(result: Document) -> list[str]:
     fewest = result["analysis"]["model"]["min_sets_per_year"]
     wordings = {
-        "no_catch": "There were sets but no catch in {}. This points to low abundance, which the index cannot carry: it has "
-        "no estimate there, rather than a zero.",
+        "no_catch": (
+            "There were sets but no catch in {}. This points to low abundance, which the index cannot carry: it has "
+            "no estimate there, rather than a zero."
+        ),
         "too_few_sets": f"With fewer than {fewest} sets, {{}} got no estimate.",
         "all_positive_dropped": "Years in which every set was positive were left out: {}.",
-        "no_correction": "The lognormal bias correction gave no positive mean and variance for {}, so there is no estimate.",
+        "no_correction": (
+            "The lognormal bias correction gave no positive mean and variance for {}, so there is no estimate."
+        ),
         "not_sampled": "No sets remain from {}.",
     }
     if result["binomial"]:
-        wordings["all_positive"] = "Every set was positive in {}, so the probability is taken as 1 there, with no variance."
+        wordings["all_positive"] = (
+            "Every set was positive in {}, so the probability is taken as 1 there, with no variance."
+        )
     return [text.format(year_ranges(years)) for kind, text in wordings.items() if (years := years_with(result, kind))]

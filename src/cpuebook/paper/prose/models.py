@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.numbers import p_value
 from cpuebook.paper.report import table_label
-from cpuebook.params.terms import YEAR
+from cpuebook.params.terms import YEAR, is_interaction
 from cpuebook.results.checklist import blocked_terms
 from cpuebook.results.naming import component_name, components, percent, term_label
 from cpuebook.results.stored import Document
@@ -19,7 +19,7 @@ def term_list(result: Document, terms: Iterable[str]) -> str:
 
 
 def model_text(result: Document) -> str:
-    parts = [] if result["binomial"] else [_why_no_binomial(result)]
+    parts: list[str | None] = [] if result["binomial"] else [_why_no_binomial(result)]
     for name, component in components(result):
         parts += [_terms(result, name, component), _explained(result, component), _forced_year(result, component)]
     fit, tests = (ref(table_label(result, kind)) for kind in ("mixed", "type3"))
@@ -57,7 +57,9 @@ def _explained(result: Document, component: Document) -> str:
     if component["random"]:
         text = f"With all terms fixed it explains {share} of the deviance"
     if len(rows) > 1:
-        text += f", {term_label(result, max(rows, key=lambda row: row['change'])['term'])} accounting for the largest part"
+        text += (
+            f", {term_label(result, max(rows, key=lambda row: row['change'])['term'])} accounting for the largest part"
+        )
     zero = [term for term in component["random"] if component["variances"][term] < 1e-8]
     return f"{text}." + (f" The variance of {term_list(result, zero)} was estimated as zero." if zero else "")
 
@@ -74,10 +76,14 @@ def _forced_year(result: Document, component: Document) -> str | None:
 
 
 def blocked_text(result: Document) -> str:
-    return sentences(
-        *(
-            f"{capitalized(term_label(result, row['term']))} met both criteria in the {component_name(result, name)} model "
-            f"but could not enter, because {row['reason']}. That model is therefore not corrected for it."
-            for name, row in blocked_terms(result)
+    parts = []
+    for name, row in blocked_terms(result):
+        # The list of an interaction's cells is long, and stands under the table.
+        in_cells = row["status"] == "separated" and is_interaction(row["term"])
+        reason = "some of its cells have only empty or only positive sets" if in_cells else row["reason"]
+        parts.append(
+            f"{capitalized(term_label(result, row['term']))} met both criteria in the {component_name(result, name)} "
+            f"model but could not enter, because {reason}."
         )
-    )
+    consequence = f"The index is not fully corrected for {'these terms' if len(parts) > 1 else 'it'}."
+    return sentences(*parts, consequence) if parts else ""

@@ -26,13 +26,17 @@ def scope_text(report: Report) -> str:
         sources.append(f"{the_survey(first)} ({counted(sum(by_year.values()), 'set')}, {years[0]}–{years[-1]})")
     indices = "an index" if len(runs) == 1 else f"{spelt(len(runs))} indices"
     return sentences(
-        f"This paper derives {indices} of relative abundance for {joined(named.values())} from {joined(sources)}.", _method(runs)
+        f"This paper derives {indices} of relative abundance for {joined(named.values())} from {joined(sources)}.",
+        _method(runs),
     )
 
 
 def _method(runs: list[Document]) -> str:
     models = [component for result in runs for _, component in components(result)]
-    positive = f"a {joined(dict.fromkeys(component_name(result, 'positive') for result in runs), 'or')} model of the positive catch rates"
+    positive = (
+        f"a {joined(dict.fromkeys(component_name(result, 'positive') for result in runs), 'or')} model of the "
+        "positive catch rates"
+    )
     with_binomial = sum(bool(result["binomial"]) for result in runs)
     text = f"Catch per unit effort (CPUE) was standardized with {positive}"
     if with_binomial:
@@ -40,7 +44,7 @@ def _method(runs: list[Document]) -> str:
     selected = sum(bool(component["selection"]) for component in models)
     chosen = "chosen by forward selection" if selected else "specified in advance"
     chosen += " or specified in advance" * (0 < selected < len(models))
-    random = ", and interactions with year were treated as random effects" * any(c["random"] for c in models)
+    random = "; where an interaction with year entered, it was a random effect" * any(c["random"] for c in models)
     return f"{text}. Terms were {chosen}{random}."
 
 
@@ -77,7 +81,9 @@ def _variants(report: Report, results: list[Document]) -> str | None:
     if not differing:
         if len(variants) == 1:
             return f"A variant, “{variants[0]['analysis']['variant_name']}”, leads to the same conclusion."
-        return f"{'Both' if len(variants) == 2 else f'All {spelt(len(variants))}'} variants lead to the same conclusion."
+        return (
+            f"{'Both' if len(variants) == 2 else f'All {spelt(len(variants))}'} variants lead to the same conclusion."
+        )
     clauses = [f"for {run_in_survey(result)} the index {trend_clause(result['trends'][0])}" for result in differing]
     return f"The conclusion depends on the settings: {'; '.join(clauses)}."
 
@@ -87,7 +93,9 @@ def _cautions(report: Report, results: list[Document]) -> str:
 
     def listed(detail: Callable[[Document], str], form: str) -> list[str]:
         """An addendum is named only if it differs from its base run."""
-        own = [r for r in runs if detail(r) and (not r["analysis"]["variant"] or detail(r) != detail(report.family(r)[0]))]
+        own = [
+            r for r in runs if detail(r) and (not r["analysis"]["variant"] or detail(r) != detail(report.family(r)[0]))
+        ]
         return [form.format(name=run_in_survey(result), detail=detail(result)) for result in own]
 
     def blocked(result: Document) -> str:
@@ -97,7 +105,10 @@ def _cautions(report: Report, results: list[Document]) -> str:
     missed = listed(blocked, "for {name} is not fully corrected for {detail}")
     vague = listed(lambda result: "yes" * (2 * imprecise_years(result) > len(estimated_rows(result))), "{name}")
     wordings = (
-        ("There were sets but no catch of {}. These years point to low abundance, yet have no estimate.", ", nor of ".join(empty)),
+        (
+            "There were sets but no catch of {}. Such years point to low abundance, yet have no estimate.",
+            ", nor of ".join(empty),
+        ),
         ("The index {}, which met the selection criteria but could not be fitted.", ", and that ".join(missed)),
         (f"The CV exceeds {HIGHEST_CV} in most years for {{}}.", joined(vague)),
     )

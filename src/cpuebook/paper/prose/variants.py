@@ -20,11 +20,19 @@ def settings_text(base: Document, variant: Document) -> str:
     for verb, names, owner in (
         ("drops", [name for name in old["factors"] if name not in new["factors"]], base),
         ("adds", [name for name in new["factors"] if name not in old["factors"]], variant),
-        ("redefines", [name for name, factor in new["factors"].items() if old["factors"].get(name, factor) != factor], variant),
+        (
+            "redefines",
+            [name for name, factor in new["factors"].items() if old["factors"].get(name, factor) != factor],
+            variant,
+        ),
     ):
         if names:
-            changes.append(f"{verb} the candidate factor{'s' * (len(names) > 1)} {joined(term_label(owner, n) for n in names)}")
-    options = [f"{key} to {as_typed(value)}" for key, _, value in changed_keys(old["model"], new["model"]) if key != "factors"]
+            changes.append(
+                f"{verb} the candidate factor{'s' * (len(names) > 1)} {joined(term_label(owner, n) for n in names)}"
+            )
+    options = [
+        f"{key} to {as_typed(value)}" for key, _, value in changed_keys(old["model"], new["model"]) if key != "factors"
+    ]
     if options:
         changes.append(f"sets {joined(options)}")
     sets = variant["data"]["sets"], base["data"]["sets"]

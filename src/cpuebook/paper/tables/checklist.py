@@ -52,7 +52,9 @@ def checklist_table(result: Document) -> Table:
         for check in result["checklist"]
     ]
     headings = ["Check", "Value", "Flagged if", "Flag", "Evidence"]
-    return Table(table_label(result, "checklist"), f"Reviewer's checklist for {subject(result)}.", headings, rows, range(5))
+    return Table(
+        table_label(result, "checklist"), f"Reviewer's checklist for {subject(result)}.", headings, rows, range(5)
+    )
 
 
 def flag_table(report: Report) -> Table:

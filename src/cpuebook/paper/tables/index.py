@@ -29,9 +29,9 @@ def index_table(result: Document) -> Table:
     headings = ["Year", "Sets", "Pos. sets", "Prop. pos.", "Nominal", "Pos. mean", "Index", "Lower", "Upper", "CV"]
     headings += ["Scaled nominal", "Scaled index", "Scaled lower", "Scaled upper", "Note"]
     caption = (
-        f"Nominal and standardized index for {subject(result)}, in {cpue_unit(result)}. Pos. mean is the mean CPUE of the "
-        f"positive sets. The limits use z = {result['analysis']['model']['z']:g}. Scaled values are divided by the "
-        "mean of their series over the estimated years."
+        f"Nominal and standardized index for {subject(result)}, in {cpue_unit(result)}. Pos. mean is the mean CPUE of "
+        f"the positive sets. The limits use z = {result['analysis']['model']['z']:g}. Scaled values are divided by "
+        "the mean of their series over the estimated years."
     )
     return _with_footnotes(Table(table_label(result, "index"), caption, headings, rows))
 
@@ -57,10 +57,14 @@ def trend_table(result: Document) -> Table:
             if trend := period[series]:
                 ends = [signed_percent(trend["percent_change"], 0), fixed(trend["r"], 3)]
                 ends.append(interval(fixed(trend["r_lower"], 3), fixed(trend["r_upper"], 3)))
-                rows.append(Row([series.capitalize(), f"{trend['first_year']}–{trend['last_year']}", *ends, *slope_cells(trend)]))
+                rows.append(
+                    Row(
+                        [series.capitalize(), f"{trend['first_year']}–{trend['last_year']}", *ends, *slope_cells(trend)]
+                    )
+                )
     caption = (
-        f"Trends for {subject(result)}. The change and its rate r compare the first and last estimated years. The slope "
-        "is fitted to all of them."
+        f"Trends for {subject(result)}. The change and its rate r compare the first and last estimated years. The "
+        "slope is fitted to all of them."
     )
     headings = ["Series", "Years", "Change", "r", "95% limits of r", "Slope a year", "95% interval"]
     return Table(table_label(result, "trend"), caption, headings, rows, (0, 1))

@@ -24,13 +24,31 @@ def deviance_table(result: Document) -> Table:
         for row in component["deviance_analysis"]:
             deviances = (fixed(row[key]) for key in ("deviance", "change", "percent_reduction", "percent_of_explained"))
             degrees = count(row["df_change"]), count(row["df"])
-            yield Row([term_cell(result, row["term"]), *degrees, *deviances, fixed(row["log_likelihood"], 1), p_value(row["p_value"])])
+            yield Row(
+                [
+                    term_cell(result, row["term"]),
+                    *degrees,
+                    *deviances,
+                    fixed(row["log_likelihood"], 1),
+                    p_value(row["p_value"]),
+                ]
+            )
 
     return Table(
         table_label(result, "deviance"),
         f"Analysis of deviance of the final models for {subject(result)}. Each row adds one term, taken as fixed, "
         "to those above it.",
-        ["Term", "df", "Residual df", "Residual deviance", "Change in deviance", "% reduction", "% of all explained", "Log lik.", "p"],
+        [
+            "Term",
+            "df",
+            "Residual df",
+            "Residual deviance",
+            "Change in deviance",
+            "% reduction",
+            "% of all explained",
+            "Log lik.",
+            "p",
+        ],
         _by_component(result, rows),
     )
 

@@ -34,7 +34,12 @@ def _candidate(result: Document, row: Document) -> Row:
         p_value(row["p_value"]),
     ]
     shown = [""] * len(statistics) if row["status"] in _NO_FIT else statistics
-    cells = [term_cell(result, row["term"]), count(row["df"]), *shown, _outcome(row, result["analysis"]["model"]["alpha"])]
+    cells = [
+        term_cell(result, row["term"]),
+        count(row["df"]),
+        *shown,
+        _outcome(row, result["analysis"]["model"]["alpha"]),
+    ]
     return Row(cells, "strong" if row["status"] in ("selected", "forced") else "plain")
 
 
@@ -60,7 +65,19 @@ def stepwise_table(result: Document, name: str) -> Table | None:
         f"Forward selection of the {component_name(result, name)} model of {RESPONSES[name]} for {subject(result)}. "
         "The percentages compare deviance/df with that of the null model and of the current model; gain is the rise "
         "in the first. The entering term is bold.",
-        ["Term", "df", "Deviance", "Dev./df", "% below null", "Gain", "% below current", "Log lik.", "Chi-square", "p", "Outcome"],
+        [
+            "Term",
+            "df",
+            "Deviance",
+            "Dev./df",
+            "% below null",
+            "Gain",
+            "% below current",
+            "Log lik.",
+            "Chi-square",
+            "p",
+            "Outcome",
+        ],
         rows,
         (0, 10),
         " ".join(notes),

@@ -1,0 +1,115 @@
+"""Workbooks, and SAS, R and Parquet files."""
+
+import datetime as dt
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pyreadstat
+import pytest
+import xlwt
+from data.tables import numbers, read, texts
+
+from cpuebook.errors import InputError
+
+FILES = Path(__file__).with_name("files")
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_a_workbook_with_notes_titles_and_numbers_stored_as_text(tmp_path):
+    header = [None, "station", "day", "catch"]
+    rows = [
+        ["Survey"],
+        [],
+        header,
+        [None, "007", dt.date(1997, 9, 3), 2],
+        [],
+        header,
+        [None, 7, dt.datetime(1998, 1, 31, 6), " 3.5"],
+    ]
+    table = read(workbook(tmp_path / "a.xlsx", Notes=[["About"], ["Made by hand"]], Sets=rows), ["catch"])
+    assert texts("station", table) == ["007", "7"]
+    assert numbers("month(day)", table) == [9, 1]
+    assert numbers("catch", table) == [2, 3.5]
+
+
+def test_one_sheet_per_year_is_not_read_as_the_first_alone(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", A=[["year", "catch"], [2001, 1]], B=[["year", "catch"], [2002, 2]])
+    with pytest.raises(InputError, match=r'"A" and "B". Name one with sheet'):
+        read(path, ["year"])
+    assert numbers("year", read(path, sheet="b")) == [2002]
+    with pytest.raises(InputError, match='no sheet or object "C"'):
+        read(path, sheet="C")
+
+
+def test_a_formula_error_is_no_missing_value(tmp_path):
+    table = read(workbook(tmp_path / "a.xlsx", S=[["a", "b"], [1, "#N/A"], ["#DIV/0!", 2]]))
+    assert numbers("b", table) == [None, 2]
+    with pytest.raises(InputError, match=r'sheet "S", row 3, column "a": "#DIV/0!" is not a number'):
+        numbers("a", table)
+
+
+def test_an_old_workbook(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sets")
+    for column, (name, value) in enumerate({"area": "Río", "catch": 4}.items()):
+        sheet.write(0, column, name)
+        sheet.write(1, column, value)
+    sheet.write(0, 2, "day")
+    sheet.write(1, 2, dt.date(1997, 9, 3), xlwt.easyxf(num_format_str="M/D/YY"))
+    book.save(tmp_path / "a.xls")
+    table = read(tmp_path / "a.xls")
+    assert (texts("area", table), numbers("catch", table), numbers("month(day)", table)) == (["Río"], [4], [9])
+
+
+@pytest.mark.parametrize("name", ["sets.rds", "sets.rda"])
+def test_r_factors_dates_and_missing_values(name):
+    table = read(FILES / name, ["catch"])
+    assert numbers("year", table) == [2001, 2001, None, 2002]
+    assert texts("area", table) == ["Río", "North", None, "North"]
+    assert texts("station", table) == ["007", None, "7", "12A"]
+    assert texts("day", table) == ["2001-09-03", None, "2002-01-31", "2002-12-01"]
+    assert numbers("year(haul)", table) == [2001, None, 2002, 2002], "New Year's Eve in its own time zone"
+    assert numbers("not usable", table) == [0, None, 1, 0]
+    assert numbers("catch", table) == [0, 2.5, None, 4]
+
+
+@pytest.mark.parametrize("version", [5, 8])
+def test_sas_transport_keeps_zeros_and_dates(tmp_path, version):
+    frame = pd.DataFrame({"CATCH": [0, 2, np.nan], "AREA": ["N", "", "S"], "DAY": [dt.date(1997, 9, 3)] * 3})
+    pyreadstat.write_xport(frame, str(tmp_path / "a.xpt"), file_format_version=version)
+    table = read(tmp_path / "a.xpt")
+    assert numbers("catch", table) == [0, 2, None]
+    assert texts("area", table) == ["N", None, "S"]
+    assert numbers("year(day)", table) == [1997] * 3
+
+
+def test_parquet_keeps_long_keys_and_single_precision(tmp_path):
+    columns = {
+        "key": pd.array([2**60 + 1, None], "Int64"),
+        "lat": np.float32([56.7, np.nan]),
+        "area": pd.Categorical(["N", None]),
+    }
+    pd.DataFrame(columns).set_index("area").to_parquet(tmp_path / "a.parquet")
+    table = read(tmp_path / "a.parquet")
+    assert texts("key", table) == [str(2**60 + 1), None]
+    assert numbers("lat >= 56.7", table) == [1, None]
+    assert texts("area", table) == ["N", None]
+
+
+@pytest.mark.parametrize("start", [b"PK\x03\x04", b"PAR1\x15", b"RDX3\nX\n", b"\0" * 12 + b"\xc2\xea\x81\x60"])
+def test_a_damaged_file_gets_a_message(tmp_path, start):
+    (tmp_path / "a").write_bytes(start + b"damaged" * 100)
+    with pytest.raises(InputError, match="a: the file cannot be read"):
+        read(tmp_path / "a")
