@@ -1,4 +1,4 @@
-"""Generalized linear models with every term fixed, fitted on cells by Fisher scoring."""
+"""Generalized linear models with every term fixed, fitted on cells by iteratively reweighted least squares."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -57,8 +57,11 @@ def fit_glm(cells: Cells, terms: Sequence[str], family: Family) -> GlmFit:
 
 def _scoring_step(cells: Cells, span: Span, family: Family, eta: Floats) -> Floats:
     mu, slope = family.link.inverse(eta), family.link.slope(eta)
-    weights = cells.n * slope**2 / family.variance(mu)
-    rest, absorbed = NormalEquations(span.rest, span.absorbed, weights, (cells.mean - mu) / slope).solve()
+    weights, z = cells.n * slope**2 / family.variance(mu), (cells.mean - mu) / slope
+    if family.name == "gamma":
+        # Observed information. With skewed catches the expected one is far from it, and scoring crawls.
+        weights, z = weights * cells.mean / mu, z * mu / cells.mean
+    rest, absorbed = NormalEquations(span.rest, span.absorbed, weights, z).solve()
     return span.rest @ rest + span.absorbed @ absorbed
 
 

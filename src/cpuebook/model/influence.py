@@ -54,14 +54,14 @@ def _main_effects(model: FinalModel) -> dict[str, Floats]:
     names = [name for name in factors_of(model.fixed) if name != YEAR]
     if not names:
         return {}
-    complete = np.zeros(model.design.complete.shape[1])
+    complete = np.zeros(model.design.complete.width)
     complete[model.design.kept] = model.fit.beta
     complete[model.design.spans[YEAR]] = 0
     additive = Design.of(cells, names)
-    weighted = additive.matrix.T * cells.n
-    closest = np.zeros(additive.complete.shape[1])
+    x = additive.matrix
+    closest = np.zeros(additive.complete.width)
     closest[additive.kept] = np.linalg.solve(
-        (weighted @ additive.matrix).toarray(), weighted @ (model.design.complete @ complete)
+        x.cross(x, cells.n), x.totals(cells.n * (model.design.complete @ complete))
     )
     effects = {name: closest[additive.spans[name]] for name in names}
     # What nested factors share, such as an area's mean over its stations, goes to the one that entered first.

@@ -22,7 +22,7 @@ def year_means(model: FinalModel) -> dict[int, YearMean]:
     design, cells, years = model.design, model.cells, model.part.years
     equal = model.part.options.margins == "equal"
     with model.part.naming_failures(model.terms):
-        margins = design.complete.T @ cells.n / cells.sets
+        margins = design.complete.totals(cells.n) / cells.sets
         if equal:
             for term, span in design.spans.items():
                 _require_complete(cells, term)

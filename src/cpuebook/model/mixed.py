@@ -7,8 +7,9 @@ import numpy as np
 
 from cpuebook.errors import FitError
 from cpuebook.model.cells import Cells
-from cpuebook.model.design import Design, indicators, rank
+from cpuebook.model.design import Design, rank
 from cpuebook.model.eligibility import unstable_fit
+from cpuebook.model.indicators import Indicators
 from cpuebook.model.observations import Floats
 from cpuebook.model.part import Part
 from cpuebook.model.reml import RemlFit, WorkingData, fit_reml
@@ -45,7 +46,7 @@ class FinalModel:
         if list(random) == self.random:
             return self.fit
         with self.part.naming_failures([*self.fixed, *random]):
-            return fit_reml(self.design.matrix, [indicators(self.cells, t) for t in random], self.working)
+            return fit_reml(self.design.matrix, [Indicators.of(self.cells, t) for t in random], self.working)
 
 
 def random_term_problem(part: Part, terms: Sequence[str], term: str) -> str | None:
@@ -68,20 +69,29 @@ def fit_final(part: Part, terms: Sequence[str]) -> FinalModel:
         _require_fittable(part, fixed, random)
         cells = part.cells.collapse([*fixed, *random])
         design = Design.of(cells, fixed)
-        blocks = [indicators(cells, term) for term in random]
+        blocks = [Indicators.of(cells, term) for term in random]
         start = part.glm(fixed)
         eta, ratios = start.eta[cells.codes(list(start.cells.factors))[0]], None
-        for iteration in range(MAX_ITERATIONS):
+        step, share = np.zeros_like(eta), 1.0
+        for _ in range(MAX_ITERATIONS):
             working = _linearize(part, cells, eta)
-            if working.count <= design.matrix.shape[1]:
+            if working.count <= design.matrix.width:
                 unit = "cell. Use dispersion: sets" if working.count < cells.sets else "set. Drop a term"
                 raise FitError(f"it has as many parameters as observations, one for each {unit}")
             fit = fit_reml(design.matrix, blocks, working, ratios, part.scale_is_fixed)
             if part.family.name == "lognormal" or np.abs(fit.eta - eta).max() < ETA_TOLERANCE:
                 return FinalModel(part, list(terms), cells, design, working, fit)
-            # Half steps have the same fixed point, and end an oscillation.
-            eta, ratios = fit.eta if iteration < 30 else (eta + fit.eta) / 2, fit.ratios
+            previous, step = step, fit.eta - eta
+            share = _damping(share, previous, step)
+            eta, ratios = eta + share * step, fit.ratios
         raise FitError("the pseudo-likelihood did not converge. Drop a year interaction, or widen levels")
+
+
+def _damping(share: float, previous: Floats, step: Floats) -> float:
+    """The share of `step` to take, by Aitken's rule. Shorter steps have the same fixed point and end an oscillation."""
+    change = previous - step
+    shrinkage = previous @ change
+    return float(np.clip(share * shrinkage / (change @ change), 0.05, 1)) if shrinkage > 0 else 1.0
 
 
 def _require_fittable(part: Part, fixed: list[str], random: list[str]) -> None:

@@ -41,9 +41,12 @@ class Levels:
 def cross(factors: Sequence[Levels], rows: int) -> tuple[Ints, Ints]:
     """Number the observed combinations of `factors`: each row's number, and one row of each."""
     codes, count = np.zeros(rows, dtype=np.int64), 1
-    for factor in factors:
-        used, codes = renumber(codes * len(factor.labels) + factor.codes, count * len(factor.labels))
-        count = len(used)
+    for number, factor in enumerate(factors, start=1):
+        codes, count = codes * len(factor.labels) + factor.codes, count * len(factor.labels)
+        # One factor has no gaps to close. Closing them early keeps the count from overflowing.
+        if number > 1 and (number == len(factors) or count > rows):
+            used, codes = renumber(codes, count)
+            count = len(used)
     examples = np.zeros(count, dtype=np.int64)
     examples[codes] = np.arange(rows)
     return codes, examples

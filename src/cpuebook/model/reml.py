@@ -12,11 +12,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import LinAlgError, lapack
 
 from cpuebook.errors import FitError
-from cpuebook.model.design import side_by_side
+from cpuebook.model.indicators import Indicators
 from cpuebook.model.observations import Floats
 from cpuebook.model.solver import NormalEquations
 
@@ -48,8 +47,8 @@ class RemlFit:
 
 
 def fit_reml(
-    x: sparse.csr_array,
-    random: Sequence[sparse.csr_array],
+    x: Indicators,
+    random: Sequence[Indicators],
     data: WorkingData,
     start: Floats | None = None,
     scale_is_fixed: bool = False,
@@ -74,16 +73,14 @@ class _Solution:
 
 
 class _Problem:
-    def __init__(
-        self, x: sparse.csr_array, random: Sequence[sparse.csr_array], data: WorkingData, scale_is_fixed: bool
-    ) -> None:
-        rows, self.fixed = x.shape
+    def __init__(self, x: Indicators, random: Sequence[Indicators], data: WorkingData, scale_is_fixed: bool) -> None:
+        self.fixed = x.width
         self.data, self.scale_is_fixed, self.df = data, scale_is_fixed, data.count - self.fixed
-        self.sizes = np.array([block.shape[1] for block in random], dtype=int)
+        self.sizes = np.array([block.width for block in random], dtype=int)
         self.largest = int(self.sizes.argmax()) if random else None
         self.others = [number for number in range(len(random)) if number != self.largest]
-        self.absorbed = sparse.csr_array((rows, 0)) if self.largest is None else random[self.largest]
-        self.rest = side_by_side([x, *(random[number] for number in self.others)], rows)
+        self.absorbed = Indicators.side_by_side([], x.rows) if self.largest is None else random[self.largest]
+        self.rest = Indicators.side_by_side([x, *(random[number] for number in self.others)], x.rows)
         # Centring keeps the residual sum of squares from being a small difference of large numbers.
         self.centre = float(np.average(data.z, weights=data.w))
         z = data.z - self.centre

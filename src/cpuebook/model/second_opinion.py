@@ -1,6 +1,7 @@
 """The final fixed terms refitted by statsmodels, from the sets and with a design of its own."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,19 +55,29 @@ def _dense_design(sets: Observations, terms: list[str], rows: np.ndarray) -> Flo
     return x[:, order[sizes > 1e-11 * sizes[0]]]
 
 
-def _refit(component: Component, terms: list[str]) -> tuple[Floats, float, int]:
+def _coefficients(glm: GLM, our_eta: Floats) -> Floats:
+    x, family = glm.exog, glm.family
+    with suppress(ValueError):
+        fit = glm.fit(maxiter=100, tol=1e-8, tol_criterion="params", wls_method="qr")
+        if fit.converged and not (isinstance(family, families.Binomial) and fit.mu.max() > 1 - 1e-6):
+            return fit.params
+    # Its scoring has no step control, so under a non-canonical link it can circle the maximum or stick at p = 1.
+    # The likelihood is concave, so its Newton's method stays at our estimates only if they are the maximum.
+    start = np.linalg.lstsq(x, our_eta)[0]
+    with suppress(ValueError):
+        return glm.fit(start, method="newton", max_start_irls=0, scale=1.0, tol=1e-9).params
+    return np.full_like(start, np.nan)
+
+
+def _refit(component: Component, terms: list[str], our_eta: Floats) -> tuple[Floats, float, int]:
     """The linear predictor of each set, the deviance and the residual df."""
     sets, family = component.sets, _family(component)
-    fits_densely = len(sets.y) * component.model.design.complete.shape[1] <= MOST_ENTRIES
+    fits_densely = len(sets.y) * component.model.design.complete.width <= MOST_ENTRIES
     groups = np.arange(len(sets.y)) if fits_densely else _combinations(sets, factors_of(terms))
-    counts = np.bincount(groups)
-    x = _dense_design(sets, terms, np.unique(groups, return_index=True)[1])
+    _, rows, counts = np.unique(groups, return_index=True, return_counts=True)
+    x = _dense_design(sets, terms, rows)
     glm = GLM(np.bincount(groups, sets.y) / counts, x, family, var_weights=counts, hasconst=True)
-    # The log link's usual start can put a probability above 1.
-    start = np.linalg.solve(x.T @ x, x.sum(axis=0) * family.link(sets.y.mean()))
-    is_bounded = component.part.name == "binomial" and component.part.family.link.name == "log"
-    options = {"maxiter": 500, "tol": 1e-8, "tol_criterion": "params", "wls_method": "qr"}
-    eta = (x @ glm.fit(start if is_bounded else None, **options).params)[groups]
+    eta = (x @ _coefficients(glm, our_eta[rows]))[groups]
     return eta, float(family.deviance(sets.y, family.link.inverse(eta))), len(sets.y) - x.shape[1]
 
 
@@ -75,10 +86,11 @@ def second_opinion(component: Component) -> Agreement:
     part, terms = component.part, component.model.fixed
     ours = part.glm(terms)
     final = fit_final(part, terms) if component.model.random else component.model
+    our_eta = final.fit.eta[cell_of_each_set(final, component.sets)]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # It warns of non-canonical links; the comparison is the check.
-        eta, deviance, df = _refit(component, terms)
-    difference = float(np.abs(final.fit.eta[cell_of_each_set(final, component.sets)] - eta).max())
+        eta, deviance, df = _refit(component, terms, our_eta)
+    difference = float(np.abs(our_eta - eta).max())
     if not (df == ours.df and difference < TOLERANCE and np.isclose(ours.deviance, deviance, rtol=1e-6, atol=0)):
         raise FitError(
             f"statsmodels disagrees on the {part.name} model {' + '.join(terms)}: deviance {deviance:.6f} on "

@@ -1,9 +1,9 @@
 """Weighted normal equations with one term absorbed. They serve the GLMs and, with a penalty, REML."""
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
+from cpuebook.model.indicators import Indicators
 from cpuebook.model.observations import Floats
 
 # Below this many entries, dense products beat the overhead of sparse ones.
@@ -13,15 +13,13 @@ DENSE_ENTRIES = 200_000
 class NormalEquations:
     """For a design [B | A], where A holds one term's indicators: the blocks of X'WX and X'Wz."""
 
-    def __init__(self, rest: sparse.csr_array, absorbed: sparse.csr_array, w: Floats, z: Floats) -> None:
-        scaled = rest.data * np.repeat(w, np.diff(rest.indptr))
-        weighted = sparse.csr_array((scaled, rest.indices, rest.indptr), shape=rest.shape).T.tocsr()
-        shared = weighted @ absorbed
-        self.gram: Floats = (weighted @ rest).toarray()
-        self.shared = shared.toarray() if shared.shape[0] * shared.shape[1] < DENSE_ENTRIES else shared
-        self.diagonal: Floats = absorbed.T @ w
-        self.rest_response: Floats = weighted @ z
-        self.absorbed_response: Floats = absorbed.T @ (w * z)
+    def __init__(self, rest: Indicators, absorbed: Indicators, w: Floats, z: Floats) -> None:
+        is_small = rest.width * absorbed.width < DENSE_ENTRIES
+        self.gram = rest.cross(rest, w)
+        self.shared = rest.cross(absorbed, w) if is_small else rest.sparse_cross(absorbed, w)
+        self.diagonal = absorbed.totals(w)
+        self.rest_response = rest.totals(w * z)
+        self.absorbed_response = absorbed.totals(w * z)
 
     def sandwich(self, scale: Floats) -> Floats:
         """B'WA diag(scale) A'WB."""
