@@ -1,0 +1,61 @@
+"""The refit with statsmodels passes a right fit and fails a wrong one."""
+
+from dataclasses import replace
+
+import pytest
+from model.r_cases import CASES
+from model.simulated import delta_model, given, survey
+
+from cpuebook.errors import FitError
+from cpuebook.model import mixed, part, second_opinion
+
+NAMES = ["defaults", "link_cloglog", "link_log", "gamma", "poisson", "dispersion_cells", "random_aic", "nested"]
+
+
+@pytest.mark.parametrize("most_entries", [second_opinion.MOST_ENTRIES, 0], ids=["sets", "cells"])
+@pytest.mark.parametrize("name", NAMES)
+def test_statsmodels_agrees(name, most_entries, monkeypatch):
+    monkeypatch.setattr(second_opinion, "MOST_ENTRIES", most_entries)
+    data, model = CASES[name]
+    for component in delta_model(data(), **model).components.values():
+        agreement = second_opinion.second_opinion(component)
+        assert agreement.deviance == pytest.approx(agreement.statsmodels_deviance, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("module", "solver", "key", "error"),
+    [(part, "fit_glm", "deviance", 0.01), (part, "fit_glm", "df", 1), (mixed, "fit_reml", "eta", 0.001)],
+)
+def test_a_planted_error_fails(module, solver, key, error, monkeypatch):
+    right = getattr(module, solver)
+
+    def wrong(*arguments):
+        fit = right(*arguments)
+        return replace(fit, **{key: getattr(fit, key) + error})
+
+    monkeypatch.setattr(module, solver, wrong)
+    with pytest.raises(FitError, match=r"statsmodels disagrees on the positive model .* cannot be trusted"):
+        second_opinion.second_opinion(delta_model(survey()).components["positive"])
+
+
+def skewed(seed):
+    frame = survey(seed, years=5, sets=40, presence=-0.7, area_by_season=1, year_by_area=1.2)
+    options = given("year", "area", "season", binomial={"link": "log"}, positive={"distribution": "gamma"})
+    return delta_model(frame.assign(cpue=frame["cpue"] ** 3.5), **options)
+
+
+# On these seeds plain scoring, which statsmodels uses, circles the maximum, overflows or reaches p = 1.
+HARD = [("binomial", 0), ("binomial", 11), ("positive", 0), ("positive", 1), ("positive", 2)]
+
+
+@pytest.mark.parametrize(("name", "seed"), HARD)
+def test_a_right_fit_passes_where_plain_scoring_fails(name, seed):
+    assert second_opinion.second_opinion(skewed(seed).components[name]).largest_difference < 1e-6
+
+
+@pytest.mark.parametrize(("name", "seed"), HARD)
+def test_a_wrong_fit_fails_there_too(name, seed):
+    component = skewed(seed).components[name]
+    component.model.fit.eta[:] -= 0.001
+    with pytest.raises(FitError, match="statsmodels disagrees"):
+        second_opinion.second_opinion(component)
