@@ -25,8 +25,11 @@ def forge(out, name, old, new):
     before = (out / name).read_bytes()
     assert old in before
     write_file(out / name, before.replace(old, new, 1))
-    manifest = (out / "manifest.json").read_text(encoding="utf-8")
-    write_file(out / "manifest.json", manifest.replace(sha256(before), sha256((out / name).read_bytes())))
+    manifest = json.loads((out / "manifest.json").read_bytes())
+    manifest["outputs"][name] = digest = sha256((out / name).read_bytes())
+    if name.startswith("inputs/"):
+        manifest["inputs"][name.removeprefix("inputs/")] = digest
+    write_file(out / "manifest.json", json.dumps(manifest))
 
 
 def test_the_manifest_holds_every_file_and_the_paper_quotes_it(built):

@@ -52,7 +52,7 @@ def test_no_trend_is_claimed_if_the_series_ends_without_catch(tmp_path):
 def test_a_term_that_could_not_enter_is_bad_news_in_the_summary(tmp_path):
     sets = simulated_sets()
     report = report_of(tmp_path, sets.assign(blue=sets["blue"] * (sets["area"] == "South")))
-    assert "not fully corrected for area" in summary.survey_text(report, "s")
+    assert "not fully removed: area for blue shark" in summary.survey_text(report, "s")
     assert "no set is positive at North" in models.blocked_text(report.results[0])
 
 

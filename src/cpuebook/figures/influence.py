@@ -43,7 +43,7 @@ def cdi_plot(result: Document, rows: Sequence[tuple[str, Document]]) -> Figure:
     room = min(max(text_width(level) for _, row in rows for level in row["levels"]), 1.2)
     for name, row in rows:
         levels, sets = row["levels"], np.array(row["sets"])
-        height = float(np.clip(len(levels) * LINE * 1.3, 0.8, 5.2 / len(rows) - 0.5))
+        height = float(np.clip(len(levels) * LINE * 1.3, 0.65, 5.2 / len(rows) - 0.5))
         coefficients, spread, influence = sheet.row([1, 2.3, 1.5], height, left=room + 0.2)
         positions = np.arange(len(levels))
         coefficients.plot(np.exp(np.array(row["coefficients"], dtype=float)), positions, "o", color=BLUE)
@@ -78,7 +78,7 @@ def implied_trend_plot(result: Document, factors: Sequence[str]) -> Figure:
             if row["factor"] == factor
         ]
         levels = list(dict.fromkeys(level for _, row in rows for level in row["levels"]))
-        panels = sheet.row([1] * len(rows), max(0.9, LINE * 0.95 * len(levels)), right=LEGEND_ROOM)
+        panels = sheet.row([1] * len(rows), max(0.75, LINE * 0.95 * len(levels)), right=LEGEND_ROOM)
         lines = {}
         for axes, (name, row) in zip(panels, rows, strict=True):
             overall = plot_series(axes, _by_year(row, row["year_effect"]), color="#BBBBBB", linewidth=3.2)

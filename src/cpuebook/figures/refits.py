@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from cpuebook.figures.index import overlay_plot
 from cpuebook.figures.marks import plot_series, year_axis
 from cpuebook.figures.sheet import Sheet
-from cpuebook.figures.style import BLUE, GREY
+from cpuebook.figures.style import BLUE, ORANGE
 from cpuebook.results.naming import component_name, short_term_label
 from cpuebook.results.stored import Document
 
@@ -13,18 +13,19 @@ from cpuebook.results.stored import Document
 def step_plot(result: Document) -> Figure:
     steps = [step for step in result["diagnostics"]["steps"] if step["scaled_index"]]
     sheet = Sheet()
-    columns = len(steps) if len(steps) < 4 else 2 if len(steps) == 4 else 3 if len(steps) < 10 else 4
-    panels = sheet.grid(len(steps), columns, 0.7 if len(steps) > 3 else 0.9)
+    columns = len(steps) if len(steps) < 4 else 2 if len(steps) == 4 else 3 if len(steps) < 13 else 4
+    panels = sheet.grid(len(steps), columns, 0.7 if len(steps) > 3 else 0.9, gap=0.2)
     highest = max(value for step in steps for value in step["scaled_index"].values())
     for number, (axes, step) in enumerate(zip(panels, steps, strict=True)):
         if number:
-            plot_series(axes, steps[number - 1]["scaled_index"], color=GREY, ls="--", lw=0.8, marker=".", ms=2)
-        plot_series(axes, step["scaled_index"], color=BLUE, marker=".")
+            plot_series(axes, steps[number - 1]["scaled_index"], color=ORANGE, ls="--", lw=0.8, marker=".", ms=2)
+        plot_series(axes, step["scaled_index"], color=BLUE, marker=".", lw=0.9)
         title = "Year alone"
         if step["component"]:
             title = f"+ {short_term_label(result, step['term'])} ({component_name(result, step['component'])})"
         sheet.title(axes, title)
         axes.set(ylim=(0, 1.06 * highest), ylabel="Scaled index" if number % columns == 0 else "")
+        axes.tick_params(labelleft=number % columns == 0)
         year_axis(sheet, axes, list(steps[-1]["scaled_index"]), "Year" if number >= len(steps) - columns else None)
     return sheet.finish()
 

@@ -48,11 +48,17 @@ class Sheet:
         self._places: dict[Axes, tuple[Row, float]] = {}
 
     def row(
-        self, shares: Sequence[float], height: float, used: int | None = None, left: float = LEFT, right: float = RIGHT
+        self,
+        shares: Sequence[float],
+        height: float,
+        used: int | None = None,
+        left: float = LEFT,
+        right: float = RIGHT,
+        gap: float = GAP,
     ) -> list[Axes]:
         """Add a row whose panels divide the width in `shares`, of which only the first `used` are made."""
         row = Row(height, TITLE, TICK_LABELS + AXIS_LABEL)
-        room = WIDTH - left - right - GAP * (len(shares) - 1)
+        room = WIDTH - left - right - gap * (len(shares) - 1)
         for share in shares[:used]:
             width = room * share / sum(shares)
             axes = self.figure.add_axes((left / WIDTH, 0, width / WIDTH, height / TALLEST))
@@ -62,15 +68,15 @@ class Sheet:
             axes.yaxis.set_label_coords(-0.42 / width, 0.5)
             row.panels.append((axes, left, width))
             self._places[axes] = (row, width)
-            left += width + GAP
+            left += width + gap
         self._rows.append(row)
         return [axes for axes, _, _ in row.panels]
 
-    def grid(self, count: int, columns: int, height: float) -> list[Axes]:
+    def grid(self, count: int, columns: int, height: float, gap: float = GAP) -> list[Axes]:
         return [
             axes
             for start in range(0, count, columns)
-            for axes in self.row([1] * columns, height, used=min(columns, count - start))
+            for axes in self.row([1] * columns, height, used=min(columns, count - start), gap=gap)
         ]
 
     def width(self, axes: Axes) -> float:
@@ -81,7 +87,7 @@ class Sheet:
         row.above, row.below = max(row.above, above), max(row.below, below)
 
     def title(self, axes: Axes, text: str) -> None:
-        text = wrapped(text, (self.width(axes) + 0.25) / 1.2)
+        text = wrapped(text, (self.width(axes) + 0.15) / 1.15)
         axes.set_title(text)
         self.make_room(axes, above=TITLE + LINE * text.count("\n"))
 

@@ -73,7 +73,7 @@ def _map(sheet: Sheet, axes: Axes, survey: Document, closures: Sequence[Document
         middle = legend["Areas"].get_path().get_extents().get_points().mean(axis=0)  # type: ignore[attr-defined]
         axes.annotate(area["name"], middle, ha="center", va="center", fontweight="bold")
     for closure in closures:
-        legend["Closure"] = _outline(axes, closure, (west + east) / 2, edgecolor=ORANGE, linestyle="--", lw=1.3)
+        legend["Closure"] = _outline(axes, closure, (west + east) / 2, edgecolor=ORANGE, linestyle="--", lw=1.7)
 
     axes.set(xlim=(west, east), ylim=(south, north), xlabel="Longitude", ylabel="Latitude")
     axes.locator_params(nbins=6)

@@ -12,14 +12,14 @@ from cpuebook.paper.tables.selection import random_selection_table, stepwise_tab
 from cpuebook.paper.tables.sets import exclusion_table, level_table
 from cpuebook.results.naming import COMPONENTS
 from cpuebook.results.stored import Document
-from cpuebook.wording import joined
+from cpuebook.wording import joined, spelt
 
 _FURTHER_FIGURES = {
     "quantile_residuals": "the quantile residuals",
     "influence": "the influence of each factor",
     "cdi": "what lies behind that influence",
-    "implied_trends": "the trends implied by each level",
     "retrospective": "the retrospective runs",
+    "implied_trends": "the trends implied by each level",
 }
 
 
@@ -61,15 +61,20 @@ def add_variants(page: Page, report: Report, base: Document) -> None:
     caption = f"The base run and its variants for {subject(base)}."
     runs = Table(table_label(base, "runs"), caption, ["Run", *RUN_HEADINGS], rows, (0, 8))
     tables = [runs, *comparison.tables()]
+    minor = [result for result in family if result in report.minor_variants]
+    in_html = f"Fuller results are in {link('the HTML edition', 'supplement/variants.md')}." if minor else None
     where = joined([ref(comparison.figure_label), *(ref(table.label) for table in tables)])
-    page.say(f"{where} set {'the variant' if len(family) == 2 else f'{len(family) - 1} variants'} beside the base run.")
+    page.say(
+        f"{where} set {'the variant' if len(family) == 2 else f'the {spelt(len(family) - 1)} variants'} beside the "
+        "base run."
+    )
     for result in family[1:]:
-        place = "an addendum" if result["analysis"]["addendum"] else "the HTML edition"
         page.say(
-            f"“{result['analysis']['variant_name']}” {variants.settings_text(base, result)}",
+            f"“{result['analysis']['variant_name']}” {variants.settings_text(base, result, in_full=False)}",
             variants.outcome_text(base, result),
             models.blocked_text(result) if models.blocked_text(result) != models.blocked_text(base) else None,
-            f"Its full results are in {link(place, variant_page_name(result) + '.md')}.",
+            f"Its full results are in {link('an addendum', variant_page_name(result) + '.md')}."
+            * result["analysis"]["addendum"],
         )
     page.show(comparison.figure(with_limits=True), *tables)
 

@@ -7,7 +7,7 @@ from cpuebook.paper.markup import ref
 from cpuebook.paper.page import Page
 from cpuebook.paper.pages import methods_index, methods_models
 from cpuebook.paper.prose.index import years_with
-from cpuebook.paper.prose.scope import stated
+from cpuebook.paper.prose.scope import Statements
 from cpuebook.paper.report import Report, the_survey
 from cpuebook.paper.tables.sets import DEFINITIONS_LABEL, FACTORS_LABEL, definition_table, factor_table
 from cpuebook.results.naming import cpue_unit
@@ -16,19 +16,23 @@ from cpuebook.wording import joined
 
 
 def methods_page(report: Report) -> Page:
-    page = Page("methods", "Methods")
+    page, statements = Page("methods", "Methods"), Statements(report)
     page.heading("Catch and effort")
     page.say(*_data_sentences(report))
     page.say(
         "Sets were removed if their year, catch, effort or any candidate factor was missing, or if their effort was "
         "zero. Each analysis has a table that counts all removals. Nominal CPUE is a year's mean over its remaining "
         "sets, zeros included.",
-        *_year_rules(report),
+        *_year_rules(report, statements),
     )
     page.show(definition_table(report))
     _describe_factors(page, report)
-    methods_models.describe(page, report)
-    methods_index.describe(page, report)
+    methods_models.describe(page, report, statements)
+    methods_index.describe(page, report, statements)
+    if departures := statements.departures():
+        page.heading("Variants")
+        page.say("Each variant follows the method of its base run, except as follows.")
+        page.bullets(departures)
     return page
 
 
@@ -44,7 +48,8 @@ def _data_sentences(report: Report) -> list[str]:
     )
     has_filters = any(result["analysis"]["filters"] for result in report.results)
     return [
-        f"Catch per unit effort (CPUE) is given as {joined(f'{unit} in {names}' for unit, names in units.items())}.",
+        "Catch per unit effort (CPUE) is given as "
+        f"{joined(unit + f' in {names}' * (len(units) > 1) for unit, names in units.items())}.",
         f"{ref(DEFINITIONS_LABEL)} defines catch and "
         f"effort{', and lists the filters in the order applied' * has_filters}.",
         *(
@@ -62,7 +67,7 @@ def _data_sentences(report: Report) -> list[str]:
     ]
 
 
-def _year_rules(report: Report) -> list[str]:
+def _year_rules(report: Report, statements: Statements) -> list[str]:
     def fewest(result: Document) -> str | None:
         sets = result["analysis"]["model"]["min_sets_per_year"]
         return f"a year needed at least {sets} sets to be modelled" if sets > 1 else None
@@ -76,8 +81,8 @@ def _year_rules(report: Report) -> list[str]:
     no_catch = any(years_with(result, "no_catch") for result in report.results)
     return [
         "A year with no catch was left out of both models and has no estimate." * no_catch,
-        stated(report, fewest),
-        stated(report, all_positive, affected),
+        statements.of(fewest),
+        statements.of(all_positive, affected),
     ]
 
 

@@ -2,7 +2,7 @@
 
 from cpuebook.paper.markup import cite, math
 from cpuebook.paper.page import Page
-from cpuebook.paper.prose.scope import stated
+from cpuebook.paper.prose.scope import Statements
 from cpuebook.paper.report import Report
 from cpuebook.results.checklist import most_influential
 from cpuebook.results.naming import component_name, components
@@ -22,7 +22,7 @@ def _margins(result: Document) -> str:
     )
 
 
-def describe(page: Page, report: Report) -> None:
+def describe(page: Page, report: Report, statements: Statements) -> None:
     results = report.results
     families = dict.fromkeys(component_name(result, "positive") for result in results)
     mean, v, p, c = map(math, ("L_y", "v_y", "p_y", "c_y"))
@@ -30,7 +30,7 @@ def describe(page: Page, report: Report) -> None:
     page.say(
         f"Each model gives a least-squares mean {mean} for year {math('y')}, with variance {v}: its fixed linear "
         "predictor, averaged with year held at that value.",
-        stated(report, _margins),
+        statements.of(_margins),
         f"The probability of a catch, {p}, is the inverse link of the binomial mean, with its variance by the delta "
         "method."
         if any(result["binomial"] for result in results)
@@ -54,12 +54,12 @@ def describe(page: Page, report: Report) -> None:
     covariance = r" + 2 \rho c_y p_y \sqrt{V(c_y) V(p_y)}" * correlated
     page.equation("index", rf"I_y = c_y p_y, \quad V(I_y) = c_y^2 V(p_y) + p_y^2 V(c_y){covariance}.")
     page.say(
-        stated(report, _correlation) if correlated else None,
+        statements.of(_correlation) if correlated else None,
         f"The coefficient of variation (CV) is the standard error over the index. The limits are {math('I_y / C_y')} "
         f"and {math('I_y C_y')}, with",
     )
     page.equation("limits", r"C_y = \exp\left(z \sqrt{\ln(1 + \mathrm{CV}_y^2)}\right).")
-    page.say(stated(report, lambda result: f"the multiplier {math('z')} was {result['analysis']['model']['z']:g}"))
+    page.say(statements.of(lambda result: f"the multiplier {math('z')} was {result['analysis']['model']['z']:g}"))
     _describe_trend_and_diagnostics(page, report)
 
 

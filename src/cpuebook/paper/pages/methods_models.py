@@ -3,7 +3,7 @@
 from cpuebook.paper.markup import cite, math
 from cpuebook.paper.page import Page
 from cpuebook.paper.prose.models import term_list
-from cpuebook.paper.prose.scope import stated
+from cpuebook.paper.prose.scope import Statements
 from cpuebook.paper.report import Report
 from cpuebook.results.naming import component_name, components
 from cpuebook.results.stored import Document
@@ -32,7 +32,7 @@ def _selects(result: Document, name: str) -> bool:
     return bool(result[name] and result[name]["selection"])
 
 
-def describe(page: Page, report: Report) -> None:
+def describe(page: Page, report: Report, statements: Statements) -> None:
     with_binomial = [result for result in report.results if result["binomial"]]
     page.heading("Models")
     page.say(
@@ -40,12 +40,12 @@ def describe(page: Page, report: Report) -> None:
         "a set caught anything, and how much it caught if it did."
         if with_binomial
         else None,
-        stated(report, _presence),
-        stated(report, _positive),
-        stated(report, _given),
+        statements.of(_presence),
+        statements.of(_positive),
+        statements.of(_given),
     )
     if selecting := [r for r in report.results if _selects(r, "binomial") or _selects(r, "positive")]:
-        _describe_selection(page, report, selecting)
+        _describe_selection(page, statements, selecting)
     models = [(name, component) for result in report.results for name, component in components(result)]
     has_random = any(component["random"] or component["random_selection"] for _, component in models)
     families = {component["family"] for _, component in models}
@@ -57,10 +57,10 @@ def describe(page: Page, report: Report) -> None:
     page.say(
         "In the final models, interactions with year were independent random intercepts, each with its own variance."
         * has_random,
-        stated(report, _by_aic),
+        statements.of(_by_aic),
         f"The final models were fitted {joined(methods)}.",
-        stated(
-            report, lambda r: f"the binomial scale was {_SCALES[_options(r)['binomial']['dispersion']]}", with_binomial
+        statements.of(
+            lambda r: f"the binomial scale was {_SCALES[_options(r)['binomial']['dispersion']]}", with_binomial
         ),
         "AIC and BIC count only the estimated variances above zero. Fixed terms have Type III Wald tests. As a "
         "check, each model's fixed terms were fitted again with the statsmodels package, which agreed.",
@@ -85,11 +85,11 @@ def _given(result: Document) -> str | None:
     return f"the terms of {models} were specified in advance" if given else None
 
 
-def _describe_selection(page: Page, report: Report, selecting: list[Document]) -> None:
+def _describe_selection(page: Page, statements: Statements, selecting: list[Document]) -> None:
     def criteria(result: Document) -> str:
         options = _options(result)
         return (
-            f"the best one entered if it had p < {options['alpha']:g} and cut that ratio by at least "
+            f"the best term entered if it had p < {options['alpha']:g} and cut that ratio by at least "
             f"{options['min_reduction']:g}%"
         )
 
@@ -102,10 +102,10 @@ def _describe_selection(page: Page, report: Report, selecting: list[Document]) -
     page.say(
         "Terms were selected forward from the null model, apart for each component and with all terms fixed. At each "
         "step the remaining main effects were ranked by deviance per degree of freedom.",
-        stated(report, criteria, selecting),
-        stated(report, included, selecting),
+        statements.of(criteria, selecting),
+        statements.of(included, selecting),
         "If year was not selected it was forced in, since the index needs it.",
-        stated(report, _interactions, selecting),
+        statements.of(_interactions, selecting),
         f"A term was not eligible if it {joined(faults, 'or')}." if faults else None,
     )
     drop, tests = math("D_0 - D_1"), []
@@ -120,17 +120,18 @@ def _describe_selection(page: Page, report: Report, selecting: list[Document]) -
     page.say(
         f"When a term lowers the deviance from {math('D_0')} to {math('D_1')}, its chi-square statistic is "
         f"{joined(tests)}.",
-        stated(report, _scaled_test, others),
+        statements.of(_scaled_test, others),
     )
 
 
 def _scaled_test(result: Document) -> str:
+    statistic = f"the {component_name(result, 'positive')} statistic"
     if _options(result)["positive"]["dispersion"] == "sets":
-        return "the last was divided by the Pearson scale of the larger model"
+        return f"{statistic} was divided by the Pearson scale of the larger model"
     warning = ", so the test, and the terms chosen, depend on the unit of effort" * (
         result["positive"]["family"] == "poisson"
     )
-    return f"the last was not divided by the scale{warning}"
+    return f"{statistic} was not divided by the scale{warning}"
 
 
 def _interactions(result: Document) -> str:
@@ -138,12 +139,12 @@ def _interactions(result: Document) -> str:
     by_aic = options["random"] == "aic"
     if options["interactions"] == "selected":
         pairs = "the selected main effects other than year" if by_aic else "the selected main effects"
-        return f"the interactions between all pairs of {pairs} were then tried in the same way"
+        return f"the interactions between all pairs of {pairs} were then tried as the main effects were"
     listed = [] if options["interactions"] == "none" else options["interactions"]
     tried = [term for term in listed if not (by_aic and term.startswith("year:"))]
     if not tried:
         return "no fixed interaction was tried" if listed else "no interaction was tried"
-    return f"{term_list(result, tried)} {'were' if len(tried) > 1 else 'was'} then tried in the same way"
+    return f"{term_list(result, tried)} {'were' if len(tried) > 1 else 'was'} then tried as the main effects were"
 
 
 def _by_aic(result: Document) -> str | None:

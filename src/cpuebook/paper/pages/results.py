@@ -115,7 +115,7 @@ def variant_page(report: Report, result: Document) -> Page:
     title = f"{capitalized(report.name(base))}: {result['analysis']['variant_name']}"
     page = Page(variant_page_name(result), f"Addendum. {title}" if is_addendum else title)
     page.say(
-        f"This run repeats the analysis of {subject(base)}, but {variants.settings_text(base, result)}",
+        f"This run repeats the analysis of {subject(base)}, but {variants.settings_text(base, result, in_full=True)}",
         variants.outcome_text(base, result),
         f"{ref(figure_label(base, 'variants'))} shows the two together.",
     )

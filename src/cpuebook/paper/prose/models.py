@@ -76,14 +76,16 @@ def _forced_year(result: Document, component: Document) -> str | None:
 
 
 def blocked_text(result: Document) -> str:
-    parts = []
+    terms: dict[tuple[str, str], list[str]] = {}
     for name, row in blocked_terms(result):
         # The list of an interaction's cells is long, and stands under the table.
         in_cells = row["status"] == "separated" and is_interaction(row["term"])
-        reason = "some of its cells have only empty or only positive sets" if in_cells else row["reason"]
-        parts.append(
-            f"{capitalized(term_label(result, row['term']))} met both criteria in the {component_name(result, name)} "
-            f"model but could not enter, because {reason}."
-        )
-    consequence = f"The index is not fully corrected for {'these terms' if len(parts) > 1 else 'it'}."
+        reason = "some cells have only empty or only positive sets" if in_cells else row["reason"]
+        terms.setdefault((name, reason), []).append(row["term"])
+    parts = [
+        f"{capitalized(term_list(result, own))} met both criteria in the {component_name(result, name)} model but "
+        f"could not enter, because {reason}."
+        for (name, reason), own in terms.items()
+    ]
+    consequence = f"The index is not fully corrected for {'them' if len(blocked_terms(result)) > 1 else 'it'}."
     return sentences(*parts, consequence) if parts else ""

@@ -6,23 +6,42 @@ from cpuebook.paper.report import Report
 from cpuebook.results.stored import Document
 from cpuebook.wording import capitalized
 
+Clause = Callable[[Document], str | None]
 
-def stated(report: Report, clause: Callable[[Document], str | None], among: Sequence[Document] | None = None) -> str:
-    """Each distinct clause as a sentence, said once, and with its analyses unless it holds for all of `among`."""
-    results = report.results if among is None else among
-    groups: dict[str | None, list[Document]] = {}
-    for result in results:
-        groups.setdefault(clause(result) or None, []).append(result)
-    ranked = sorted(groups.items(), key=lambda pair: -len(pair[1]))
-    if len(ranked) == 1:
-        return f"{capitalized(ranked[0][0])}." if ranked[0][0] else ""
-    sentences = []
-    for text, own in ((text, own) for text, own in ranked if text):
-        others = [result for result in results if not any(result is member for member in own)]
+
+class Statements:
+    """The main text speaks of the base runs. Where a variant departs from its own, that is kept for the end."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self._departures: dict[str, list[str]] = {}
+
+    def of(self, clause: Clause, among: Sequence[Document] | None = None) -> str:
+        """Each distinct clause as a sentence, said once, and with its analyses unless it holds for all of `among`."""
+        texts = {result["id"]: clause(result) or None for result in (self.report.results if among is None else among)}
+        groups: dict[str | None, list[Document]] = {}
+        for result in (result for result in self.report.results if result["id"] in texts):
+            base, text = self.report.family(result)[0], texts[result["id"]]
+            if result is base:
+                groups.setdefault(text, []).append(result)
+            elif text != (usual := texts.get(base["id"])):
+                self._departures.setdefault(result["id"], []).append(text or f"it is not so that {usual}")
+        return " ".join(
+            self._sentence(text, groups) for text in sorted(filter(None, groups), key=lambda t: -len(groups[t]))
+        )
+
+    def _sentence(self, text: str, groups: dict[str | None, list[Document]]) -> str:
+        own = groups[text]
+        others = [result for other, members in groups.items() if other != text for result in members]
+        if not others:
+            return f"{capitalized(text)}."
         if len(own) <= len(others):
-            sentences.append(f"For {report.names(own)}, {text}.")
-        elif None in groups:
-            sentences.append(f"Except for {report.names(others)}, {text}.")
-        else:
-            sentences.append(f"In most analyses, {text}.")
-    return " ".join(sentences)
+            return f"For {self._names(own)}, {text}."
+        return f"Except for {self._names(others)}, {text}." if None in groups else f"In most analyses, {text}."
+
+    def _names(self, base_runs: list[Document]) -> str:
+        return self.report.names([result for base in base_runs for result in self.report.family(base)])
+
+    def departures(self) -> list[str]:
+        changed = (result for result in self.report.results if result["id"] in self._departures)
+        return [f"For {self.report.name(r)}, {'; '.join(self._departures[r['id']])}." for r in changed]

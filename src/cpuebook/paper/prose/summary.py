@@ -63,14 +63,14 @@ def _trends(runs: list[Document]) -> str:
         "increase": "rose for {}",
         "unclear": "shows no clear trend for {}",
         "too_short": "has too few estimates for a trend for {}",
-        "ends_without_catch": "ends in years with no catch for {}, for which no trend is claimed",
+        "ends_without_catch": "ends in years with no catch for {}, so no trend is claimed",
     }
     names: dict[str, list[str]] = {direction: [] for direction in wordings}
     for result in runs:
         trend = result["trends"][0]
         rate = f" ({yearly(trend['standardized']['slope'])} a year)" * (trend["direction"] in ("decline", "increase"))
         names[trend["direction"]].append(result["analysis"]["species_name"] + rate)
-    return joined(wordings[direction].format(joined(own)) for direction, own in names.items() if own)
+    return ". It ".join(wordings[direction].format(joined(own)) for direction, own in names.items() if own)
 
 
 def _variants(report: Report, results: list[Document]) -> str | None:
@@ -102,14 +102,18 @@ def _cautions(report: Report, results: list[Document]) -> str:
         return term_list(result, dict.fromkeys(row["term"] for _, row in blocked_terms(result)))
 
     empty = listed(lambda result: year_ranges(years_with(result, "no_catch")), "{name} in {detail}")
-    missed = listed(blocked, "for {name} is not fully corrected for {detail}")
+    missed = listed(blocked, "{detail} for {name}")
     vague = listed(lambda result: "yes" * (2 * imprecise_years(result) > len(estimated_rows(result))), "{name}")
     wordings = (
         (
             "There were sets but no catch of {}. Such years point to low abundance, yet have no estimate.",
             ", nor of ".join(empty),
         ),
-        ("The index {}, which met the selection criteria but could not be fitted.", ", and that ".join(missed)),
+        (
+            "Some terms met the selection criteria but could not be fitted, so their effects are not fully removed: "
+            "{}.",
+            "; ".join(missed),
+        ),
         (f"The CV exceeds {HIGHEST_CV} in most years for {{}}.", joined(vague)),
     )
     return sentences(*(text.format(details) for text, details in wordings if details))

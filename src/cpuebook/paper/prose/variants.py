@@ -10,7 +10,7 @@ from cpuebook.results.stored import Document
 from cpuebook.wording import counted, joined
 
 
-def settings_text(base: Document, variant: Document) -> str:
+def settings_text(base: Document, variant: Document, in_full: bool) -> str:
     old, new = base["analysis"], variant["analysis"]
     changes = []
     if reasons := [f"“{rule['reason']}”" for rule in new["filters"][len(old["filters"]) :]]:
@@ -34,10 +34,12 @@ def settings_text(base: Document, variant: Document) -> str:
         f"{key} to {as_typed(value)}" for key, _, value in changed_keys(old["model"], new["model"]) if key != "factors"
     ]
     if options:
-        changes.append(f"sets {joined(options)}")
+        changes.append(
+            f"sets {joined(options)}" if in_full or len(options) == 1 else "changes the model as the methods say"
+        )
     sets = variant["data"]["sets"], base["data"]["sets"]
     left = f" It uses {counted(sets[0], 'set')}, against {sets[1]:,}." if sets[0] != sets[1] else ""
-    return f"{'; it '.join(changes) or 'has the same settings as the base run'}.{left}"
+    return f"{(', and ' if len(changes) == 2 else '; it ').join(changes) or 'has the same settings as the base run'}.{left}"
 
 
 def outcome_text(base: Document, variant: Document) -> str:

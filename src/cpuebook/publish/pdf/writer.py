@@ -26,8 +26,6 @@ class TypstWriter:
         template = Path(__file__).with_name("template.typ").read_text(encoding="utf-8")
         lines = [template, self._front_matter()]
         for block in self._document.blocks:
-            if isinstance(block, c.Heading) and block.new_page:
-                lines.append("#pagebreak(weak: true)")
             if isinstance(block, c.Table) and not block.layout.is_short:
                 room = c.caption_height(block.caption) + block.layout.opening_height
                 lines.append(f"#need-room({points(room)})")

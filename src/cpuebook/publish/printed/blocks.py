@@ -11,7 +11,7 @@ from sphinx.locale import admonitionlabels
 
 from cpuebook.publish.extension.bibliography import REFERENCE_CLASS
 from cpuebook.publish.extension.numbers import number_of
-from cpuebook.publish.extension.outline import APPENDIX_FOLDER, heading_number
+from cpuebook.publish.extension.outline import heading_number
 from cpuebook.publish.extension.tables import table_cells
 from cpuebook.publish.printed import content as c
 from cpuebook.publish.printed.columns import lay_out
@@ -117,9 +117,8 @@ class PageReader:
             content += inline.content if isinstance(inline, c.Link) else [inline]
         opens_file = section is self._first_section
         key = "" if opens_file else f"#{section['ids'][0]}"
-        new_page = self._level == 1 and self._page.startswith(APPENDIX_FOLDER)
         number = heading_number(self._env, self._page, key)
-        heading = c.Heading(content, self._level, number, self._anchor(), new_page)
+        heading = c.Heading(content, self._level, number, self._anchor())
         self._level += 1
         blocks = self.read(body)
         self._level -= 1

@@ -58,7 +58,6 @@ class Heading:
     number: str
     anchor: str
     # Whether it is the title of a source file, and whether it starts a printed page.
-    new_page: bool
 
     @property
     def prefix(self) -> str:

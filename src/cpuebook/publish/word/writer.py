@@ -43,10 +43,7 @@ class WordWriter:
         self.list_starts: list[int | None] = []
 
     def body(self) -> str:
-        blocks = self._document.blocks
-        if blocks and isinstance(blocks[0], c.Heading):
-            blocks = [replace(blocks[0], new_page=True), *blocks[1:]]
-        return self._cover() + self._contents() + self._blocks(blocks, _Setting())
+        return self._cover() + self._contents() + self._blocks(self._document.blocks, _Setting())
 
     def _cover(self) -> str:
         front = self._document.front
@@ -85,7 +82,7 @@ class WordWriter:
             case c.Heading():
                 runs = self._marked(block.anchor, w.run(block.prefix) + self._runs(block.content))
                 style = f"Heading{min(block.level, _DEEPEST_HEADING)}"
-                return w.paragraph(style, runs, w.NEW_PAGE if block.new_page else "")
+                return w.paragraph(style, runs, w.NEW_PAGE if block is self._document.blocks[0] else "")
             case c.Paragraph(role="label") if setting.style == "Admonition":
                 runs = self._marked(block.anchor, self._runs(block.content, frozenset({"strong"})))
                 return w.paragraph(setting.style, runs, w.KEEP_WITH_NEXT + setting.indentation)
