@@ -89,6 +89,7 @@ def test_a_missing_catch_is_counted_and_is_no_zero(tmp_path, code):
         (CLEAN.replace("2002", "202"), "years from the middle year"),
         (CLEAN.replace("2001", "99").replace("2002", "00"), "two-digit year"),
         (text(ROWS[:1]), "no table with rows"),
+        (CLEAN.replace("Río", "Залив").encode("cp1251"), "Set encoding"),
         (b"", "no table with rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
         (gzip.compress(CLEAN.encode())[:-12], "cannot be read"),

@@ -158,6 +158,8 @@ class Column:
         orders = [given] if given else ORDERS
         best, *others = sorted(map(self._moments_in, orders), key=lambda moments: moments.count(None))
         advice = "Write it as 2010-03-25, or list it under missing. Day and month need one order in the whole column."
+        if self.numeric_share() > 0.5:
+            advice = "Excel and SAS count days from different origins, so format the column as dates and save it again."
         self._require(best, f"is not a date or a time. {advice}")
         if year_only:
             return best

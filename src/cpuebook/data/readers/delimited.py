@@ -58,7 +58,7 @@ def _checked_start(path: Path, name: str) -> bytes:
     """The first bytes, after a quick pass that refuses an oversized file before it fills the memory."""
     start, feeds, returns = b"", 0, 0
     for block in blocks(path, name):
-        start = start or block[:1000]
+        start = start or block
         if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
             raise InputError(
                 f"{name}: a line is longer than the limit of {limits.LINE_BYTES:,} bytes. Name a table saved as CSV."
@@ -73,11 +73,15 @@ def _encoding(start: bytes, source: TableSource) -> tuple[str, str]:
         return source.encoding, "strict"
     if marked := next((name for mark, name in _MARKS.items() if start.startswith(mark)), None):
         return marked, "strict"
+    start, sample = start[:1000], start
     for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > 0.7 * len(high_bytes) and start.count(0) < 0.6 * len(start):
             return name, "strict"
     if b"\0" in start:
         raise InputError(f"{source.file}: this is not text, nor a format that cpuebook reads. Save it as CSV.")
+    # Western languages have no four accented letters in a row.
+    if re.search("[\udc80-\udcff]{4}", sample.decode("utf-8", "surrogateescape")):
+        raise InputError(f"{source.file}: the text is neither UTF-8 nor Windows-1252. Set encoding, such as to cp1251.")
     return "utf-8", _WINDOWS_BYTES
 
 

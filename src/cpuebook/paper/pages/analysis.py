@@ -64,10 +64,8 @@ def add_variants(page: Page, report: Report, base: Document) -> None:
     minor = [result for result in family if result in report.minor_variants]
     in_html = f"Fuller results are in {link('the HTML edition', 'supplement/variants.md')}." if minor else None
     where = joined([ref(comparison.figure_label), *(ref(table.label) for table in tables)])
-    page.say(
-        f"{where} set {'the variant' if len(family) == 2 else f'the {spelt(len(family) - 1)} variants'} beside the "
-        "base run."
-    )
+    subjects = "the variant" if len(family) == 2 else f"the {spelt(len(family) - 1)} variants"
+    page.say(f"{where} set {subjects} beside the base run.", in_html)
     for result in family[1:]:
         page.say(
             f"“{result['analysis']['variant_name']}” {variants.settings_text(base, result, in_full=False)}",

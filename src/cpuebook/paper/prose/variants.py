@@ -39,7 +39,8 @@ def settings_text(base: Document, variant: Document, in_full: bool) -> str:
         )
     sets = variant["data"]["sets"], base["data"]["sets"]
     left = f" It uses {counted(sets[0], 'set')}, against {sets[1]:,}." if sets[0] != sets[1] else ""
-    return f"{(', and ' if len(changes) == 2 else '; it ').join(changes) or 'has the same settings as the base run'}.{left}"
+    text = (", and " if len(changes) == 2 else "; it ").join(changes)
+    return f"{text or 'has the same settings as the base run'}.{left}"
 
 
 def outcome_text(base: Document, variant: Document) -> str:
