@@ -58,6 +58,6 @@ class Cells:
         sums = (self.n, self.mean, self.squares, self.sum_log, self.sum_y_log)
         return type(self)(factors, *(values[rows] for values in sums))
 
-    def label(self, term: str, cell: int) -> str:
+    def label(self, term: str, cell: int | np.integer) -> str:
         factors = (self.factors[name] for name in parts(term))
         return " × ".join(factor.labels[factor.codes[cell]] for factor in factors)

@@ -65,7 +65,8 @@ class Design:
 
     def express(self, columns: Indicators) -> Floats:
         """The coefficients that rebuild `columns`, which lie in this design's span."""
-        return np.linalg.solve(self.gram, self.matrix.cross(columns, np.ones(self.matrix.rows)))
+        products = self.matrix.cross(columns, np.ones(self.matrix.rows))
+        return np.asarray(np.linalg.solve(self.gram, products), float)
 
 
 def outermost(terms: Sequence[str]) -> list[str]:

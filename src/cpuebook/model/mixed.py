@@ -117,4 +117,4 @@ def _linearize(part: Part, cells: Cells, eta: Floats) -> WorkingData:
     z, w = eta + (cells.mean - mu) / slope, slope**2 / variance
     if part.options.dispersion == "cells":
         return WorkingData(z, cells.n * w, 0.0, len(cells), float(np.log(cells.n * w).sum()))
-    return WorkingData(z, cells.n * w, float(np.sum(cells.squares / variance)), cells.sets, cells.n @ np.log(w))
+    return WorkingData(z, cells.n * w, float(np.sum(cells.squares / variance)), cells.sets, float(cells.n @ np.log(w)))

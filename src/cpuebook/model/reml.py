@@ -104,7 +104,7 @@ class _Problem:
                 "it fits the data exactly, so no variance can be estimated. This happens when every positive "
                 "set has the same catch rate, or there are too few of them. Drop terms, or pool more data"
             )
-        scale = 1.0 if self.scale_is_fixed else squares / self.df
+        scale = 1.0 if self.scale_is_fixed else float(squares) / self.df
         criterion = self.df * np.log(2 * np.pi * scale) + squares / scale - self.data.sum_log_weights
         criterion += log_determinant - np.log(kept).sum()
 

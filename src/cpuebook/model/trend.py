@@ -51,9 +51,10 @@ def trend(years: Floats, values: Floats, weights: Floats) -> Trend:
     r = float((logs[-1] - logs[0]) / (years[-1] - years[0]))
     margin = float(1.96 * np.std(np.diff(logs) / np.diff(years)) / np.sqrt(len(years)))
     # One ratio has no spread, and an interval of width zero would mislead.
-    r_limits = (r - margin, r + margin) if len(years) > 2 else (None, None)
+    r_lower, r_upper = (r - margin, r + margin) if len(years) > 2 else (None, None)
     change = float(100 * (values[-1] / values[0] - 1))
-    return Trend(int(years[0]), int(years[-1]), len(years), change, r, *r_limits, *line(years, logs, weights))
+    slope, lower, upper = line(years, logs, weights)
+    return Trend(int(years[0]), int(years[-1]), len(years), change, r, r_lower, r_upper, slope, lower, upper)
 
 
 def period_trend(rows: Sequence[IndexRow], first: int, last: int) -> PeriodTrend:

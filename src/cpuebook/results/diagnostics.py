@@ -1,6 +1,7 @@
 """The `diagnostics` block of a result."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cpuebook.model.delta import Component, DeltaModel
 from cpuebook.model.influence import Influence, influences
@@ -48,9 +49,13 @@ def _diagnose(component: Component, confidential: bool) -> Document:
     }
 
 
+def _blanked(values: ArrayLike, shown: ArrayLike) -> np.ndarray:
+    return np.where(shown, values, np.array(None))
+
+
 def _influence(influence: Influence, confidential: bool) -> Document:
     shown = np.sum(influence.sets, axis=0) >= (SMALLEST_BIN if confidential else 1)
-    return vars(influence) | {"coefficients": np.where(shown, influence.coefficients, None)}
+    return vars(influence) | {"coefficients": _blanked(influence.coefficients, shown)}
 
 
 def _implied_trends(component: Component, confidential: bool) -> list[Document]:
@@ -68,7 +73,7 @@ def _implied_trends(component: Component, confidential: bool) -> list[Document]:
                     "year_effect": trend.year_effect,
                     "levels": [labels[level] for level in kept],
                     "other_levels": len(labels) - len(kept),
-                    "implied": np.where(shown, trend.implied[kept], None),
+                    "implied": _blanked(trend.implied[kept], shown),
                 }
             )
     return rows
