@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that --help answers at once."""
 
 import errno
+import gc
 import io
 import os
 import signal
@@ -15,7 +16,7 @@ from cpuebook._version import __version__
 from cpuebook.audit.layout import FORMATS
 from cpuebook.console import say
 from cpuebook.errors import CpuebookError, InputError, suggestion
-from cpuebook.job import SINGLE_THREADED
+from cpuebook.job import GC_THRESHOLDS, SINGLE_THREADED
 
 app = typer.Typer(
     help="Standardized indices of abundance, and the working paper that defends them.",
@@ -162,6 +163,7 @@ def _explain(error: OSError) -> str:
 
 def main() -> None:
     os.environ.update(SINGLE_THREADED)
+    gc.set_threshold(*GC_THRESHOLDS)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         # Windows would write a redirected stream in a code page that lacks many characters.

@@ -14,6 +14,9 @@ SINGLE_THREADED = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
+# With Python's own thresholds, a fifth of the time of imports and of Sphinx goes to collecting garbage.
+GC_THRESHOLDS = (50_000, 20, 20)
+
 
 @dataclass(frozen=True)
 class Job:

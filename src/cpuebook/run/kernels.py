@@ -11,7 +11,9 @@ from typing import Any
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-from cpuebook.job import SINGLE_THREADED, Job
+from cpuebook.job import GC_THRESHOLDS, SINGLE_THREADED, Job
+
+_LAUNCH = f"import gc; gc.set_threshold{GC_THRESHOLDS}; import ipykernel.kernelapp as app; app.launch_new_instance()"
 
 
 class Kernels:
@@ -27,7 +29,7 @@ class Kernels:
         home = self._scratch / f"kernel-{Path(job.result_folder).name}"
         home.mkdir(exist_ok=True)
         environment = os.environ | SINGLE_THREADED | job.as_environment() | {"IPYTHONDIR": str(home)}
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}", "--HistoryManager.enabled=False"]
 
         class Manager(AsyncKernelManager):
             @property

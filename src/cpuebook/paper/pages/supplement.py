@@ -51,5 +51,7 @@ def notebook_text(report: Report, result: Document) -> str:
     notebook = json.loads((report.results_folder / result["id"] / EXECUTED_NOTEBOOK).read_text(encoding="utf-8"))
     for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
         cell["source"] = [f"#{line}" if line.startswith("# ") else line for line in cell["source"]]
+    # IPython's own lexer takes seconds to import.
+    notebook["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "python"}
     title = {"cell_type": "markdown", "id": "title", "metadata": {}, "source": [f"# `{result['id']}`"]}
     return json.dumps(notebook | {"cells": [title, *notebook["cells"]]}, indent=1)
