@@ -113,3 +113,10 @@ def test_a_damaged_file_gets_a_message(tmp_path, start):
     (tmp_path / "a").write_bytes(start + b"damaged" * 100)
     with pytest.raises(InputError, match="a: the file cannot be read"):
         read(tmp_path / "a")
+
+
+def test_a_sas_data_set():
+    table = read(FILES / "sets.sas7bdat")
+    assert numbers("catch", table) == [0, 2.5, None, 4]
+    assert texts("station", table) == ["007", None, "7", "12A"]
+    assert numbers("month(day)", table) == [9, None, 1, 12]

@@ -50,7 +50,7 @@ def _monthly(axes: Axes, rows: list[Document]) -> None:
     months, means, errors = (np.array([row[key] or 0 for row in rows]) for key in ("month", "mean_cpue", "se"))
     axes.vlines(months, np.maximum(means - errors, 0), means + errors, color=INK, linewidth=0.7)
     axes.set_xticks(range(1, 13), MONTH_INITIALS)
-    axes.set(xlim=(0.4, 12.6), ylim=(0, None), xlabel="Month", ylabel="CPUE")
+    axes.set(xlim=(0.4, 12.6), ylim=(0, None), xlabel="Month")
 
 
 def length_plot(result: Document) -> Figure:

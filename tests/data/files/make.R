@@ -1,4 +1,4 @@
-# Writes the R files of this folder, from made-up values: Rscript make.R
+# Writes the R and SAS files of this folder, from made-up values: Rscript make.R
 sets <- data.frame(
   year = c(2001L, 2001L, NA, 2002L),
   area = factor(c("R\u00edo", "North", NA, "North")),
@@ -11,3 +11,4 @@ sets <- data.frame(
 other <- data.frame(code = 1:2)
 saveRDS(sets, "sets.rds")
 save(sets, other, file = "sets.rda", compress = "bzip2")
+haven::write_sas(sets[c("year", "station", "day", "catch")], "sets.sas7bdat")
