@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from cpuebook.paper.markup import download, link
+from cpuebook.paper.markup import download, escaped, link
 from cpuebook.paper.page import Page
 from cpuebook.paper.pages.analysis import notebook_page_name, variant_page_name
 from cpuebook.paper.pages.results import variant_page
@@ -53,5 +53,5 @@ def notebook_text(report: Report, result: Document) -> str:
         cell["source"] = [f"#{line}" if line.startswith("# ") else line for line in cell["source"]]
     # IPython's own lexer takes seconds to import.
     notebook["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "python"}
-    title = {"cell_type": "markdown", "id": "title", "metadata": {}, "source": [f"# `{result['id']}`"]}
+    title = {"cell_type": "markdown", "id": "title", "metadata": {}, "source": [f"# {escaped(result['id'])}"]}
     return json.dumps(notebook | {"cells": [title, *notebook["cells"]]}, indent=1)
