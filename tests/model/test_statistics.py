@@ -120,3 +120,9 @@ def test_the_direction_in_words(values, direction):
     rows = [IndexRow(2001 + i, 10, 5 * (value > 0), None, value, None) for i, value in enumerate(values)]
     rows = [replace(row, index=row.nominal, cv=0.2) if row.nominal else row for row in rows]
     assert period_trend(rows, 2001, 2010).direction == direction
+
+
+def test_finneys_function_is_not_used_where_it_turns_positive_again():
+    # With m = 1 it is cos(sqrt(-t)), which is zero at t = -2.467 and 1 again at t = -39.48.
+    assert finney(-39.48, 1) == pytest.approx(1, abs=1e-6)
+    assert [is_before_first_zero(t, 1) for t in (3, -2.46, -2.48, -39.48)] == [True, True, False, False]

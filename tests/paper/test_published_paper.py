@@ -6,7 +6,8 @@ import json
 import pytest
 from projects import run, simulated_sets, write_project
 from publish.browser import site_problems
-from publish.readers import FORMATS, paper_text, pdf_pages, soup, squeezed
+from publish.readers import FORMATS, lowest_text, paper_text, pdf_pages, soup, squeezed
+from pypdf import PdfReader
 
 NAME = r"=<b>blue</b> *x* | $y$ #z @w {{ v }} `c` [l](u) \(s\) &amp;"
 LEVEL = "=$a$ <i>"
@@ -72,6 +73,10 @@ def test_every_table_and_figure_is_referred_to(out):
     labels = [line.removeprefix(":name: ") for line in text.splitlines() if line.startswith(":name: ")]
     assert len(labels) > 40
     assert [label for label in labels if f"{{numref}}`{label}`" not in text] == []
+
+
+def test_no_page_of_the_pdf_is_left_half_empty(out):
+    assert min(map(lowest_text, PdfReader(out / "paper.pdf").pages[2:-1])) > 0.5
 
 
 def test_an_empty_section_is_left_out(out):

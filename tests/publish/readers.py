@@ -45,3 +45,15 @@ def paper_text(out: Path, form: str) -> str:
         return squeezed(word_text(word_part(out, "document")) + word_text(word_part(out, "footnotes")))
     articles = (soup(page).find("article") for page in sorted((out / "html").rglob("*.html")))
     return squeezed("".join(article.get_text() for article in articles if article))
+
+
+def lowest_text(page):
+    """The share of the text area above the last line, the page's number aside."""
+    heights = []
+
+    def note(text, page_matrix, text_matrix, *_):
+        if text.strip():
+            heights.append(text_matrix[5] * page_matrix[3] + page_matrix[5])
+
+    page.extract_text(visitor_text=note)
+    return (720 - min(height for height in heights if height > 66)) / 648

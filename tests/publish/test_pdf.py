@@ -80,24 +80,14 @@ def page_fonts(page):
     return [font.get_object() for font in page["/Resources"]["/Font"].values()]
 
 
-def lowest_text(page):
-    """The share of the text area above the last line, the page's number aside."""
-    heights = []
-
-    def note(text, page_matrix, text_matrix, *_):
-        if text.strip():
-            heights.append(text_matrix[5] * page_matrix[3] + page_matrix[5])
-
-    page.extract_text(visitor_text=note)
-    return (720 - min(height for height in heights if height > 66)) / 648
-
-
-def test_alternating_figures_and_tables_fill_their_pages(tmp_path):
-    out = build(write_source(tmp_path / "source", analyses=2, tables=3, figures=6), "pdf")
-    last = next(number for number, text in enumerate(pdf_pages(out)) if "Survey manual" in text)
-    filled = [lowest_text(page) for page in PdfReader(out / "paper.pdf").pages[2:last]]
-    assert len(filled) > 10
-    assert min(filled) > 0.6
+def test_figures_and_tables_stay_in_order_under_their_own_heading(tmp_path):
+    text = squeezed("".join(pdf_pages(build(write_source(tmp_path / "source", analyses=2, figures=4), "pdf"))[2:]))
+    marks = [
+        mark
+        for name in ("a1", "a2")
+        for mark in (f"Analysis{name}", f"Indexof{name}", *(f"Plot{name}-figure-{number}" for number in range(1, 5)))
+    ]
+    assert sorted(marks, key=text.index) == marks
 
 
 def test_a_heading_with_only_figures_stays_over_them(tmp_path):

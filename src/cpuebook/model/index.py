@@ -56,6 +56,11 @@ def finney(t: float, m: int) -> float:
     return total
 
 
+def is_before_first_zero(t: float, m: int) -> bool:
+    """Below its first zero Finney's function oscillates, and is no correction even where it is positive again."""
+    return t >= 0 or all(finney(t * (step / 30) ** 2, m) > 0 for step in range(1, 31))
+
+
 def limits(index: float, cv: float, z: float) -> tuple[float, float]:
     spread = exp(z * sqrt(log1p(cv**2)))
     return index / spread, index * spread
@@ -85,8 +90,9 @@ def positive_rates(model: FinalModel) -> dict[int, Estimate]:
         if model.part.family.name != "lognormal":
             rates[year] = Estimate(median, median * sqrt(v))
             continue
-        g1, g2 = finney((m + 1) * (s2 - v) / (2 * m), m), finney((m + 1) * (s2 - 2 * v) / m, m)
-        if g1 > 0 and 0 < g1 * g1 - g2 < np.inf:
+        t = (m + 1) * (s2 - v) / (2 * m)
+        g1, g2 = finney(t, m), finney((m + 1) * (s2 - 2 * v) / m, m)
+        if is_before_first_zero(t, m) and 0 < g1 * g1 - g2 < np.inf:
             rates[year] = Estimate(median * g1, median * sqrt(g1 * g1 - g2))
     return rates
 
