@@ -11,7 +11,7 @@ from model.simulated import delta_model, given, standardized, survey
 from scipy import special, stats
 
 from cpuebook.model.deviance_table import deviance_analysis
-from cpuebook.model.index import IndexRow, finney
+from cpuebook.model.index import IndexRow, finney, is_before_first_zero
 from cpuebook.model.means import year_means
 from cpuebook.model.random_terms import mixed_model_table
 from cpuebook.model.trend import period_trend
