@@ -60,7 +60,7 @@ def index_plot(result: Document) -> Figure:
     year_axis(sheet, bottom, list(index))
     right = bottom.twinx()
     line = plot_series(right, column(rows, "proportion_positive"), color=INK, marker="o", clip_on=False)
-    right.set(ylim=(0, min(1.0, 1.1 * _largest(column(rows, "proportion_positive")))), ylabel="Proportion")
+    right.set(ylim=(0, 1.15 * _largest(column(rows, "proportion_positive"))), ylabel="Proportion")
     right.locator_params(axis="y", nbins=3)
     right.spines["right"].set_visible(True)
     sheet.legend_above(bottom, [bars, line], ["Number of positive sets", "Proportion positive"])

@@ -13,7 +13,7 @@ from cpuebook.results.stored import Document
 def step_plot(result: Document) -> Figure:
     steps = [step for step in result["diagnostics"]["steps"] if step["scaled_index"]]
     sheet = Sheet()
-    columns = len(steps) if len(steps) < 4 else 2 if len(steps) == 4 else 3 if len(steps) < 13 else 4
+    columns = len(steps) if len(steps) < 4 else 2 if len(steps) == 4 else 3 if len(steps) < 10 else 4
     panels = sheet.grid(len(steps), columns, 0.7 if len(steps) > 3 else 0.9, gap=0.2)
     highest = max(value for step in steps for value in step["scaled_index"].values())
     for number, (axes, step) in enumerate(zip(panels, steps, strict=True)):

@@ -33,16 +33,16 @@ def index_table(result: Document) -> Table:
         f"the positive sets. The limits use z = {result['analysis']['model']['z']:g}. Scaled values are divided by "
         "the mean of their series over the estimated years."
     )
-    return _with_footnotes(Table(table_label(result, "index"), caption, headings, rows))
+    return _with_lettered_notes(Table(table_label(result, "index"), caption, headings, rows))
 
 
-def _with_footnotes(table: Table) -> Table:
+def _with_lettered_notes(table: Table) -> Table:
     """The last column's notes become letters, since the table has no room for words."""
     notes = dict.fromkeys(str(row.cells[-1]) for row in table.rows if row.cells[-1])
     letters = dict(zip(notes, "abcdefghijklmnop", strict=False))
     rows = [Row([*row.cells[:-1], letters.get(str(row.cells[-1]), "")]) for row in table.rows]
-    key = " ".join(f"{letter}: {note}." for note, letter in letters.items())
-    return Table(table.label, table.caption, table.headings, rows, note=key)
+    key = "".join(f" Note {letter}: {note.lower()}." for note, letter in letters.items())
+    return Table(table.label, table.caption + key, table.headings, rows)
 
 
 def slope_cells(trend: Document | None) -> list[str]:
