@@ -4,6 +4,8 @@ import zipfile
 import pytest
 from projects import computed, run, simulated_sets, snapshot, survey, write_project
 
+from cpuebook.paper.prose.index import index_text
+
 SOURCE = {
     "file": "data/sets.csv",
     "year": "year",
@@ -68,3 +70,14 @@ def test_the_rerun_takes_the_data_from_a_folder(root, tmp_path):
     assert "--data" in run("verify", root / "unpacked", "--rerun", status=2).stderr
     assert "missing: data/sets.csv" in run("verify", root / "unpacked", "--rerun", "--data", tmp_path, status=1).stdout
     assert "s-blue: reproduced" in run("verify", root / "unpacked", "--rerun", "--data", root / "data").stdout
+
+
+def test_a_year_of_one_positive_set_is_withheld_and_warned_of(tmp_path):
+    sets = simulated_sets()
+    sets["blue"] = sets["blue"].mask(sets["year"] == 2008, (sets.index == 319) * 5)
+    (result,) = computed(write_project(tmp_path, sets, confidential=True, factors={"skipper": "vessel"}))
+    assert [result["index"][-1][key] for key in ("nominal", "nominal_positive", "positive_rate")] == [None] * 3
+    assert result["trends"][0]["nominal"] is None
+    assert "2008 rest on one or two positive sets" in result["data"]["notices"][0]
+    assert "nominal" not in index_text(result)
+    assert "Boat" not in json.dumps(result)

@@ -106,7 +106,7 @@ def test_dates(values):
 
 def test_day_and_month_are_never_guessed():
     column = {"d": ["03/09/1997", "01/02/1998"]}
-    with pytest.raises(InputError, match=r'row 1, column "d": "03/09/1997" fits both.*date_order'):
+    with pytest.raises(InputError, match=r'row 1, column "d": "03/09/1997" fits more than one.*date_order'):
         numbers("month(d)", table_of(column))
     assert numbers("year(d)", table_of(column)) == [1997, 1998]
     assert numbers("month(d)", table_of(column, date_order="day_first")) == [9, 2]
@@ -191,3 +191,11 @@ def test_precedence_and_chains_are_those_of_python(text):
     rows = [{"x": 2, "y": 3}, {"x": -1, "y": 0.5}]
     table = table_of({name: [row[name] for row in rows] for name in "xy"})
     assert numbers(text, table) == [eval(text, {}, row) for row in rows]
+
+
+def test_a_two_digit_year_is_not_taken_for_the_day():
+    column = {"d": ["01-07-13", "08-06-28"]}
+    with pytest.raises(InputError, match="year_first"):
+        numbers("year(d)", table_of(column))
+    assert numbers("year(d)", table_of(column, date_order="year_first")) == [2001, 2008]
+    assert numbers("year(d)", table_of({"d": ["07/13/01", "06/02/08"]})) == [2001, 2008]

@@ -165,3 +165,39 @@ def test_an_animal_is_used_once_if_any_of_its_sets_is(tmp_path):
     sets = sets_of(tmp_path, columns, {"data/l.csv": animals}, lengths=lengths, species=species)
     assert sets.lengths.to_numpy().tolist() == [[2001, 100, "female"], [2002, 120, "male"], [2001, 90, "unknown"]]
     assert sets.maturity == {"female": 110}
+
+
+def noticed(tmp_path, frame, files=None, **keys):
+    return " ".join(f"{n.summary} {n.detail}" for n in sets_of(tmp_path, frame, files, **keys).notices)
+
+
+def test_clean_data_raise_no_warning(tmp_path):
+    assert noticed(tmp_path, simulated_sets(), sets=POSITIONS, factors={"vessel": "vessel"}) == ""
+
+
+@pytest.mark.parametrize(
+    ("change", "keys", "warning"),
+    [
+        (lambda f: f.assign(hooks=f["hooks"].mask(f.index < 20, 9999)), {}, "20 values far outside"),
+        (lambda f: f.assign(blue=f["blue"].replace(0, np.nan)), {}, "write fill(COLUMN, 0)"),
+        (lambda f: pd.concat([f, f[:40]]), {}, "40 rows repeat"),
+        (lambda f: f.assign(x=["05", "5"] * 160), {"factors": {"x": "x"}}, '"05" and "5"'),
+        (
+            lambda f: f,
+            {"factors": {"x": {"value": "area", "groups": {"n": ["North"], "s": ["Suoth"]}}}},
+            'Did you mean "South"',
+        ),
+        (
+            lambda f: f.assign(s="0830", e=["0829", *["1000", "1015"] * 159, "1000"]),
+            {"effort": {"value": "hours(s, e)", "unit": "hours"}},
+            "row 2: 23.98",
+        ),
+    ],
+)
+def test_likely_mistakes_are_warned_of(tmp_path, change, keys, warning):
+    assert warning in noticed(tmp_path, change(simulated_sets()), **keys)
+
+
+def test_a_negative_code_cannot_add_effort(tmp_path):
+    with pytest.raises(InputError, match='column "lost": "-9" is a negative effort'):
+        sets_of(tmp_path, {"lost": [3, -9]}, effort={"value": "hooks - lost", "unit": "hooks"})

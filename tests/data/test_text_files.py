@@ -32,6 +32,7 @@ SAVED = {
     "CR": text(end="\r"),
     "gzip": gzip.compress(CLEAN.encode()),
     "spaces": text(separator="  "),
+    "R's row names": text([ROWS[0], *([f'"{n}"', *row] for n, row in enumerate(ROWS[1:], 1))], separator=" "),
     "decimal commas": SEMICOLONS,
     "sep line": "sep=|\n" + text(separator="|"),
     "comma thousands": CLEAN.replace("1200", '"1,200"'),

@@ -48,3 +48,19 @@ def test_a_table_with_no_year_is_refused_and_nothing_is_written(tmp_path):
     table = write_file(tmp_path / "t.csv", simulated_sets().drop(columns="year"))
     assert "no column looks like a year" in run("init", tmp_path / "p", "--from", table, status=2).stderr
     assert not (tmp_path / "p").exists()
+
+
+def test_a_draft_sees_missing_codes_blank_zeros_and_the_weather(tmp_path):
+    frame = simulated_sets().assign(wind=np.arange(320) % 7, date=None)
+    frame = frame.assign(hooks=frame["hooks"].mask(frame.index == 0, -999), blue=frame["blue"].replace(0, np.nan))
+    run("init", tmp_path / "p", "--from", write_file(tmp_path / "t.csv", frame.drop(columns="month")))
+    results = computed(tmp_path / "p")
+    assert [(r["analysis"]["catch"], r["data"]["sets"]) for r in results] == [("fill(blue, 0)", 319), ("mako", 319)]
+
+
+def test_a_long_table_is_not_drafted_as_one_species(tmp_path):
+    frame = simulated_sets().melt(["year", "hooks"], ["blue", "mako"], "species", "count")
+    assert (
+        "one row per species"
+        in run("init", tmp_path / "p", "--from", write_file(tmp_path / "t.csv", frame), status=2).stderr
+    )

@@ -1,6 +1,6 @@
 """`cpuebook bundle`: one archive for reviewers."""
 
-import tempfile
+import secrets
 import zipfile
 from pathlib import Path
 
@@ -83,12 +83,15 @@ def write_bundle(out: Path, target: Path) -> None:
     outputs = manifest["outputs"] | {name: hash_bytes(content) for name, content in extras.items()}
     extras[MANIFEST] = (json_text(manifest | {"outputs": outputs}) + "\n").encode()
     target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-        with zipfile.ZipFile(Path(scratch, "bundle.zip"), "w") as archive:
+    unfinished = target.with_name(f"{target.name}.{secrets.token_hex(4)}.part")
+    try:
+        with zipfile.ZipFile(unfinished, "w") as archive:
             archive.comment = _MARK
             for name in sorted({*outputs, MANIFEST}):
                 # ZipInfo's default date is fixed, so the same build gives the same archive.
                 member = zipfile.ZipInfo(name)
                 member.external_attr = 0o100644 << 16
                 archive.writestr(member, extras.get(name) or (out / name).read_bytes(), zipfile.ZIP_DEFLATED)
-        Path(scratch, "bundle.zip").replace(target)
+        unfinished.replace(target)
+    finally:
+        unfinished.unlink(missing_ok=True)

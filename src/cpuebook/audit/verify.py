@@ -1,5 +1,6 @@
 """`cpuebook verify`: a build's files against its manifest."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -7,8 +8,8 @@ from cpuebook.audit.layout import EDITED, EXPORTS, MANIFEST, PRIVATE
 from cpuebook.hashing import hash_file, hash_tree
 from cpuebook.results.stored import Document
 
-# What file managers leave in any folder that is opened.
-_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+# What file managers, Word and LibreOffice leave beside a file that is opened.
+_LITTER = re.compile(r"\.DS_Store|Thumbs\.db|desktop\.ini|~\$.*|\.~lock\..*")
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ def file_differences(out: Path, manifest: Document) -> list[Difference]:
         for name, digest in listed.items()
         if present.get(name) != digest or digest == "link"
     ]
-    added = (name for name in present if name not in listed and PurePosixPath(name).name not in _LITTER)
+    added = (name for name in present if name not in listed and not _LITTER.fullmatch(PurePosixPath(name).name))
     return differences + [Difference("added", name) for name in added]
 
 

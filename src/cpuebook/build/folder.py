@@ -1,8 +1,8 @@
 """The output folder. Only one build holds it, and it changes in steps that either happen whole or not at all."""
 
 import json
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +20,13 @@ _LEDGER, _JOURNAL = f"{PRIVATE}/written.json", f"{PRIVATE}/journal.json"
 
 def _inside(name: str, entry: str) -> bool:
     return name == entry or name.startswith(f"{entry}/")
+
+
+def _new_folder(parent: Path) -> Path:
+    """Not by tempfile: on Windows, what is moved out of its folders stays closed to the user's colleagues."""
+    folder = parent / secrets.token_hex(4)
+    folder.mkdir()
+    return folder
 
 
 class OutputFolder:
@@ -57,7 +64,7 @@ class OutputFolder:
 
     def replace(self, entries: Mapping[str, Path | None]) -> None:
         """Put each staged file or folder in its entry's place; None removes the entry."""
-        step = Path(tempfile.mkdtemp(dir=self.work))
+        step = _new_folder(self.work)
         written = {name: h for name, h in self.written.items() if not any(_inside(name, e) for e in entries)}
         swaps = []
         for number, (entry, source) in enumerate(entries.items()):
@@ -148,7 +155,7 @@ def open_output(root: Path) -> Iterator[OutputFolder]:
         shutil.rmtree(private / "work", ignore_errors=True)
         (private / "work").mkdir(exist_ok=True)
         # A name of its own, since the kernels of a killed build may write for another second.
-        yield OutputFolder(root, Path(tempfile.mkdtemp(dir=private / "work")))
+        yield OutputFolder(root, _new_folder(private / "work"))
     finally:
         if not (root / _JOURNAL).exists():
             shutil.rmtree(private / "work", ignore_errors=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cpuebook.build.checking import prepare_all
-from cpuebook.data.prepared import PreparedSets
+from cpuebook.data.prepared import Notice, PreparedSets
 from cpuebook.errors import FitError, InputError
 from cpuebook.model.years import classify_years
 from cpuebook.params.analysis import Analysis
@@ -19,9 +19,11 @@ from cpuebook.wording import aligned, counted
 def check(root: Path) -> None:
     project = load_project(root, keep_going=True)
     rows = [["analysis", "sets", "removed", "years", "span", "positive"]]
+    notices: set[Notice] = set()
 
     def describe(analysis: Analysis, prepared: PreparedSets) -> None:
         sets = observations(prepared)
+        notices.update(prepared.notices)
         counts = (f"{len(sets.y):,}", f"{prepared.sets_read - len(sets.y):,}", str(len(sets.years)))
         rows.append([analysis.id, *counts, f"{sets.years[0]}-{sets.years[-1]}", percent((sets.y > 0).mean())])
         try:
@@ -34,7 +36,8 @@ def check(root: Path) -> None:
     finally:
         if len(rows) > 1:
             print("\n".join(aligned(rows)))
-    print(f"No problems found in {counted(len(project.analyses), 'analysis', 'analyses')}.")
+    analyses = counted(len(project.analyses), "analysis", "analyses")
+    print(f"No errors in {analyses}, but read the warnings." if notices else f"No problems found in {analyses}.")
 
 
 def fit(root: Path, analysis_id: str, form: str) -> str:

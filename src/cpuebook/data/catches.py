@@ -6,6 +6,7 @@ import pandas as pd
 from cpuebook.data.cells import Floats, Mask
 from cpuebook.data.keys import key_text, shared_keys
 from cpuebook.data.labels import Labels
+from cpuebook.data.oddities import notice_repeated_rows
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError, suggestion
 from cpuebook.params.sources import CatchSource
@@ -29,7 +30,8 @@ class CatchTable:
         species = table.column(source.species, f"{place}: catch.species")
         self._species = Labels.of(species)
         self._counts = table.column(source.count, f"{place}: catch.count") if source.count else None
-        table.notice_merged(species, self._species.merged)
+        table.notice_spellings(species, self._species)
+        notice_repeated_rows(table, rows_are_unique=bool(source.count))
         if (unnamed := self._species.codes < 0).any():
             summary = f"{counted(int(unnamed.sum()), 'row')} of {table.file} named no species and went unused."
             table.notice(summary, f"See {table.rows_text(unnamed)}.")

@@ -161,13 +161,18 @@ class Column:
         if self.numeric_share() > 0.5:
             advice = "Excel and SAS count days from different origins, so format the column as dates and save it again."
         self._require(best, f"is not a date or a time. {advice}")
+
+        def essence(moment: dt.datetime | dt.time | None) -> object:
+            return getattr(moment, "year", None) if year_only else moment
+
+        for other in (other for other in others if other.count(None) == best.count(None)):
+            if differing := [code for code, moment in enumerate(best) if essence(moment) != essence(other[code])]:
+                complaint = "fits more than one order of day, month and year, as every date here does."
+                remedy = "Set date_order: day_first, month_first or year_first."
+                raise self.refusal(self.codes == differing[0], f"{complaint} {remedy}")
         if year_only:
             return best
         typed = [isinstance(value, str) and depends_on_order(value) for value in self.values]
-        if others and others[0].count(None) == best.count(None) and others[0] != best:
-            first = next(code for code, moment in enumerate(best) if moment != others[0][code])
-            complaint = "fits both day first and month first, as every date here does."
-            raise self.refusal(self.codes == first, f"{complaint} Set date_order: day_first or month_first.")
         converted = [value for value in self.values if isinstance(value, dt.datetime)]
         if not given and any(typed) and converted and all(value.day <= 12 for value in converted):
             raise self.refusal(

@@ -52,6 +52,9 @@ def read_lengths(analysis: Analysis, store: DataStore, survey: SurveyTable, kept
     notice_far_values(table, used)
     years = pd.Series(survey.numbers("year")[kept]).groupby(set_keys[kept]).agg(["min", "max"])
     year = years["min"].where(years["min"] == years["max"]).reindex(keys[used]).to_numpy()
+    if undated := int(np.isnan(year).sum()):
+        summary = f"{counted(undated, 'animal')} in {table.file} matched sets of several years, and so had no year."
+        table.notice(summary, "Add a column for the year or the date to lengths.key.")
     return pd.DataFrame({"year": year, "length": lengths[used], "sex": _sexes(source, table, user("sex"), used)})
 
 

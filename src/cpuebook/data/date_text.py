@@ -6,8 +6,8 @@ from typing import Literal
 
 from cpuebook.wording import MONTHS
 
-Order = Literal["day_first", "month_first"]
-ORDERS: tuple[Order, Order] = ("day_first", "month_first")
+Order = Literal["day_first", "month_first", "year_first"]
+ORDERS: tuple[Order, ...] = ("day_first", "month_first", "year_first")
 # Two-digit years run from 1950 to 2049.
 PIVOT = 50
 
@@ -15,6 +15,12 @@ _TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)? ?(?
 _AFTER = rf"(?:(?:[ t:]|, ){_TIME}(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d))?)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _EITHER_ORDER = re.compile(rf"(?P<first>\d\d?)([-/.])(?P<other>\d\d?)\2{_YEAR}{_AFTER}")
+_FIELDS = {
+    "day_first": ("first", "other", "year"),
+    "month_first": ("other", "first", "year"),
+    "year_first": ("year", "other", "first"),
+}
+"""Which groups hold the day, the month and the year."""
 _FORMS = [
     re.compile(form + _AFTER)
     for form in (
@@ -42,13 +48,15 @@ def parse_moment(text: str, order: Order) -> dt.datetime | dt.time | None:
         if found := re.fullmatch(_TIME, text):
             return (dt.datetime.min + _since_midnight(found)).time()
         if found := _EITHER_ORDER.fullmatch(text):
-            day, month = found.group("first", "other")[:: 1 if order == "day_first" else -1]
+            day, month, digits = found.group(*_FIELDS[order])
         elif found := next(filter(None, (form.fullmatch(text) for form in _FORMS)), None):
-            day, month = found.group("day", "month")
+            day, month, digits = found.group("day", "month", "year")
         else:
             return None
-        year = int(found["year"])
-        if len(found["year"]) == 2:
+        if len(digits) == 1 or len(day) > 2:
+            return None
+        year = int(digits)
+        if len(digits) == 2:
             year += 2000 if year < PIVOT else 1900
         return dt.datetime(year, month_number(month) or int(month), int(day)) + _since_midnight(found)
     except (ValueError, OverflowError):

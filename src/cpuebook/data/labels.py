@@ -44,6 +44,13 @@ class Labels:
     def keys(self) -> list[str]:
         return [name.casefold() for name in self.names]
 
+    def same_numbers(self) -> list[list[str]]:
+        """Such as 05 and 5."""
+        by_number: dict[str, list[str]] = {}
+        for name in (name for name in self.names if re.fullmatch(r"\d+([.,]\d+)?", name)):
+            by_number.setdefault((name if name.isdigit() else name.rstrip("0")).lstrip("0"), []).append(name)
+        return [names for names in by_number.values() if len(names) > 1]
+
     def positions_in(self, keys: list[str]) -> Codes:
         """Each row's position among distinct `keys`, or -1."""
         return np.append(pd.Index(keys, dtype=object).get_indexer(pd.Index(self.keys, dtype=object)), -1)[self.codes]

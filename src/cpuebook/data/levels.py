@@ -29,7 +29,7 @@ class FactorValues:
             return
         self._column = column = expression.column()
         self._labels = labels = Labels.of(column)
-        expression.table.notice_merged(column, labels.merged)
+        expression.table.notice_spellings(column, labels)
         infinite = np.isinf(np.array(column.readings, dtype=float))[column.codes]
         self.missing = (labels.codes < 0) | (infinite & (column.numeric_share() == 1))
         if factor.groups:
@@ -70,6 +70,10 @@ class FactorValues:
                             f'{self._expression.user} has "{member}" in groups {other} and {name}. Keep one.'
                         )
         by_label = [group_of.get(key, group_of.get(natural_order(key)[0], -1)) for key in keys]
+        if -1 in by_label:
+            ungrouped = [name for name, group in zip(self._labels.names, by_label, strict=True) if group < 0]
+            for member in (m for m in group_of if isinstance(m, str) and m not in keys):
+                self._expression.table.notice_absent(member, self._column, ungrouped)
         return Labels(np.array([*by_label, -1])[self._labels.codes], list(groups))
 
     def _check_count(self, count: int, rows: Mask) -> None:

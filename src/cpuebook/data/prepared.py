@@ -5,6 +5,9 @@ from typing import Literal
 
 import pandas as pd
 
+FEWEST_CONFIDENTIAL_SETS = 3
+"""A mean of fewer sets could give one of them away."""
+
 Ring = list[tuple[float, float]]
 ExclusionKind = Literal["filter", "closure", "unknown", "missing", "zero_effort", "sparse_level"]
 

@@ -7,13 +7,13 @@ from cpuebook import limits
 from cpuebook.data.cells import Floats, Mask
 from cpuebook.data.companions import maturity_by_sex, read_lengths, read_previous
 from cpuebook.data.geography import read_areas
-from cpuebook.data.oddities import notice_far_values
-from cpuebook.data.prepared import Exclusion, ExclusionKind, PreparedSets
+from cpuebook.data.oddities import notice_far_values, notice_repeated_rows
+from cpuebook.data.prepared import FEWEST_CONFIDENTIAL_SETS, Exclusion, ExclusionKind, PreparedSets
 from cpuebook.data.store import DataStore
 from cpuebook.data.survey import SurveyTable, Verdict
 from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
-from cpuebook.wording import abridged, capitalized, counted
+from cpuebook.wording import abridged, capitalized, counted, year_ranges
 
 
 class _Tally:
@@ -65,7 +65,7 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     problems.raise_any()
     factors = _without_sparse_levels(analysis, factors, catch > 0, tally)
     tally.require_some(analysis)
-    notice_far_values(survey.table, tally.kept)
+    _notice_oddities(analysis, survey, tally.kept)
 
     lengths, maturity, previous, areas = None, {}, {}, []
     with problems.gathering():
@@ -90,6 +90,26 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     return PreparedSets(
         sets, factors, survey_sets, len(year), tally.steps, notices, closures, areas, lengths, maturity, previous
     )
+
+
+def _notice_oddities(analysis: Analysis, survey: SurveyTable, kept: Mask) -> None:
+    table, effort = survey.table, survey.expressions["effort"]
+    notice_far_values(table, kept, *[effort.column()] * (effort.tree.kind in ("operator", "call")))
+    notice_repeated_rows(table)
+    catch = survey.numbers("catch")
+    if np.isnan(catch).any() and not (catch == 0).any():
+        table.notice(
+            f"The catch of {analysis.species_name} is missing in {counted(int(np.isnan(catch).sum()), 'set')} and "
+            "zero in none.",
+            "If a blank stands for no catch, write fill(COLUMN, 0).",
+        )
+    positives = pd.Series(survey.numbers("year")[kept & (catch > 0)]).value_counts()
+    if analysis.confidential and len(thin := positives[positives < FEWEST_CONFIDENTIAL_SETS]):
+        table.notice(
+            f"The estimates for {year_ranges(map(int, thin.index))} rest on one or two positive sets, whose catch "
+            "rate can be inferred from them.",
+            "If that may not be published, remove those years with a filter.",
+        )
 
 
 def _require_valid(survey: SurveyTable, rows: Mask) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from cpuebook.data.cells import Cell, Cells, Mask, RawTable, folded
 from cpuebook.data.column import Column, Origin
+from cpuebook.data.labels import Labels
 from cpuebook.data.number_text import MARKS, Mark
 from cpuebook.data.prepared import Notice
 from cpuebook.errors import InputError, suggestion
@@ -32,11 +33,19 @@ class Table:
     def notice(self, summary: str, detail: str = "") -> None:
         self.notices.append(Notice(summary, detail))
 
-    def notice_merged(self, column: Column, merged: list[list[str]]) -> None:
-        if merged:
-            groups = [" = ".join(f'"{form}"' for form in forms) for forms in merged]
+    def notice_spellings(self, column: Column, labels: Labels) -> None:
+        def listed(groups: list[list[str]]) -> str:
+            return abridged([" and ".join(f'"{form}"' for form in forms) for forms in groups]) + "."
+
+        if labels.merged:
             summary = f'Values of column "{column.name}" that differ only in padding or letter case were merged.'
-            self.notice(summary, f"{abridged(groups)}.")
+            self.notice(summary, listed(labels.merged))
+        if twins := labels.same_numbers():
+            summary = f'Column "{column.name}" spells a number in more than one way, and the spellings were kept apart.'
+            self.notice(summary, f"{listed(twins)} If they mean the same, make them the same.")
+
+    def notice_absent(self, value: str, column: Column, known: list[str]) -> None:
+        self.notice(f'"{value}" is nowhere in column "{column.name}" of {self.file}.', suggestion(value, known).strip())
 
     def rows_text(self, rows: Mask) -> str:
         numbers = [str(number) for number in self._raw.rows[rows].tolist()]

@@ -75,14 +75,21 @@ class Comparison:
             text = f"Each series is divided by its mean over the years that all share ({year_ranges(years)})."
             return [series.mean(years) for series in self.series], text
         longest = max(self.series, key=lambda series: len(series.values))
-        if all(overlaps := [shared(series, longest) for series in self.series]):
-            pairs, name = zip(self.series, overlaps, strict=True), letter(self.series.index(longest))
-            text = (
-                f"Series {name} is divided by its mean, and each other is scaled to match it over the years they share."
+        overlaps = [shared(series, longest) for series in self.series]
+        divisors = [
+            longest.mean() * series.mean(years) / longest.mean(years) if years else series.mean()
+            for series, years in zip(self.series, overlaps, strict=True)
+        ]
+        name, apart = letter(self.series.index(longest)), [letter(n) for n, years in enumerate(overlaps) if not years]
+        text = f"Series {name} is divided by its mean."
+        if len(apart) < len(self.series) - 1:
+            text += " Any that overlaps it is scaled to match it over the years they share."
+        if apart:
+            text += (
+                f" For {joined(apart)}, with no year in common with {name}, the divisor is the series' own mean, so "
+                "levels do not compare."
             )
-            return [longest.mean() * series.mean(years) / longest.mean(years) for series, years in pairs], text
-        text = "The series do not overlap, so each is divided by its own mean, and their levels do not compare."
-        return [series.mean() for series in self.series], text
+        return divisors, text
 
     def _scaled(self, series: Series, values: dict[int, float] | None = None) -> dict[int, float]:
         divisor = self._scaling[0][self.series.index(series)]

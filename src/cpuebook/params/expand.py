@@ -74,7 +74,7 @@ def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | 
         sets=survey.sets,
         effort=survey.effort,
         catch=variant.catch if variant and variant.catch else species.catch,
-        catch_unit=species.catch_unit,
+        catch_unit=variant.catch_unit if variant and variant.catch_unit else species.catch_unit,
         catch_table=survey.catch,
         lengths=None if lengths == "false" else survey.lengths,
         lengths_code=None if lengths in ("true", "false") else species.lengths,

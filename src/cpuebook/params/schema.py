@@ -123,6 +123,8 @@ class Variant(Layer):
     """Report this variant in full, as an addendum."""
     catch: Expression | None = None
     """The catch of each set, in place of the species' own."""
+    catch_unit: Text | None = None
+    """The unit of that catch, if it differs."""
 
 
 class Species(Layer):

@@ -22,8 +22,8 @@ class TableSource(Block):
     """Further codes that mean a missing value, such as -999."""
     header_row: int | None = Field(None, ge=1)
     """The row that holds the column names. Detected by default."""
-    date_order: Literal["day_first", "month_first"] | None = None
-    """How to read a date such as 03/04/2010. Needed only if every date fits both ways."""
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    """How to read a date such as 03/04/2010. Needed only if every date fits more than one order."""
 
 
 class SetsSource(TableSource):

@@ -28,7 +28,7 @@ def observations(prepared: PreparedSets) -> Observations:
 class Computation:
     def __init__(self, analysis: Analysis, prepared: PreparedSets) -> None:
         self.analysis = analysis
-        self.prepared = without_vessel_names(prepared) if analysis.confidential else prepared
+        self.prepared = without_vessel_names(analysis, prepared) if analysis.confidential else prepared
 
     @cached_property
     def delta(self) -> DeltaModel:
@@ -72,18 +72,18 @@ class Computation:
     def estimates(self) -> Document:
         """The result without its description of the data and its diagnostics."""
         delta, options = self.delta, self.analysis.model
-        index = plain(delta.index)
         whole = (delta.years[0].year, delta.years[-1].year)
-        return {
+        document: Document = {
             "format": FORMAT,
             "id": self.analysis.id,
             "analysis": self.analysis.settings(),
             "binomial": None,
             **{name: plain(self._component(component)) for name, component in delta.components.items()},
-            "index": list(map(without_single_set_means, index)) if self.analysis.confidential else index,
+            "index": plain(delta.index),
             "correlation": plain(component_correlation(delta.estimates, options)),
             "trends": plain([period_trend(delta.index, *period) for period in (whole, *options.trend_periods)]),
         }
+        return without_single_set_means(document) if self.analysis.confidential else document
 
     @cached_property
     def document(self) -> Document:

@@ -1,24 +1,28 @@
 """What a confidential survey may show."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from cpuebook.data.prepared import PreparedSets
+from cpuebook.data.prepared import FEWEST_CONFIDENTIAL_SETS, PreparedSets
+from cpuebook.params.analysis import Analysis
 from cpuebook.results.stored import Document
 
 FEWEST_VESSELS = 3
-FEWEST_SETS = 3
+_PERSONAL = re.compile("vessel|boat|captain|skipper|owner|permit|licen[cs]e|observer|dealer", re.IGNORECASE)
 
 
-def without_vessel_names(prepared: PreparedSets) -> PreparedSets:
-    """Number, from the busiest down, the levels of any factor that stands for single vessels."""
-    if "vessel" not in prepared.sets:
-        return prepared
+def without_vessel_names(analysis: Analysis, prepared: PreparedSets) -> PreparedSets:
+    """Number, from the busiest down, the levels of any factor that stands for single vessels or people."""
     factors = dict(prepared.factors)
     for name, factor in prepared.factors.items():
-        if prepared.sets["vessel"].groupby(factor.codes).nunique().max() <= 1:
+        keys = analysis.factors[name]
+        is_named = not (keys.breaks or keys.groups or keys.quantiles) and _PERSONAL.search(f"{name} {keys.value}")
+        if is_named or (
+            "vessel" in prepared.sets and prepared.sets["vessel"].groupby(factor.codes).nunique().max() <= 1
+        ):
             ranks = np.argsort(np.argsort(-np.bincount(factor.codes), kind="stable"))
             labels = [f"no. {rank + 1}" for rank in range(len(ranks))]
             factors[name] = pd.Categorical.from_codes(ranks[factor.codes], labels, ordered=True)
@@ -37,7 +41,9 @@ def summarize(sets: pd.DataFrame, keys: list[object], confidential: bool) -> pd.
             "se": groups["cpue"].sem(),
         }
     )
-    hidden = (table["sets"] < FEWEST_SETS) | table["positive_sets"].between(1, FEWEST_SETS - 1)
+    hidden = (table["sets"] < FEWEST_CONFIDENTIAL_SETS) | table["positive_sets"].between(
+        1, FEWEST_CONFIDENTIAL_SETS - 1
+    )
     if confidential and "vessel" in sets:
         hidden |= groups["vessel"].nunique() < FEWEST_VESSELS
     table["withheld"] = hidden & confidential
@@ -46,9 +52,18 @@ def summarize(sets: pd.DataFrame, keys: list[object], confidential: bool) -> pd.
     return table
 
 
-def without_single_set_means(row: Document) -> Document:
-    """An index row without the nominal means, if they would give away one or two sets' catch rates."""
-    if not 0 < row["positive_sets"] < FEWEST_SETS:
-        return row
-    note = "; ".join(filter(None, [row["note"], "Nominal withheld"]))
-    return row | {"nominal": None, "nominal_positive": None, "scaled_nominal": None, "note": note}
+def without_single_set_means(result: Document) -> Document:
+    """Without the nominal means that would give away one or two sets' catch rates, and the trends that hold them."""
+    thin = [row["year"] for row in result["index"] if 0 < row["positive_sets"] < FEWEST_CONFIDENTIAL_SETS]
+    blanks = dict.fromkeys(("nominal", "nominal_positive", "scaled_nominal", "positive_rate"))
+    rows = [
+        row | blanks | {"note": "; ".join(filter(None, [row["note"], "Nominal withheld"]))}
+        if row["year"] in thin
+        else row
+        for row in result["index"]
+    ]
+    trends = [
+        trend | {"nominal": None} if any(trend["period"][0] <= year <= trend["period"][1] for year in thin) else trend
+        for trend in result["trends"]
+    ]
+    return result | {"index": rows, "trends": trends}

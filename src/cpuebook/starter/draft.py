@@ -12,7 +12,7 @@ import numpy as np
 
 from cpuebook.data.cells import Mask
 from cpuebook.data.levels import round_breaks
-from cpuebook.data.oddities import far_out
+from cpuebook.data.oddities import USUAL_CODES, far_out
 from cpuebook.data.store import DataStore
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError
@@ -28,7 +28,9 @@ _QUARTERS = "{Jan-Mar: [1, 2, 3], Apr-Jun: [4, 5, 6], Jul-Sep: [7, 8, 9], Oct-De
 
 def draft_parameters(path: Path, name: str) -> dict[str, str]:
     """`name` is the table's path in the new project."""
-    tables = DataStore(lambda _: path).tables(TableSource(file=name), str(path))
+    store = DataStore(lambda _: path)
+    codes = _missing_codes(max(store.tables(TableSource(file=name), str(path)), key=len))
+    tables = store.tables(TableSource(file=name, missing=codes), str(path))
     table = max(tables, key=len)
     guesses = guess(table)
     stem = Path(path.name.removesuffix(".gz")).stem
@@ -47,7 +49,7 @@ def draft_parameters(path: Path, name: str) -> dict[str, str]:
         )
     ids = _ids([draft.name for draft in drafts], taken={"paper"})
     files = {
-        f"params/{id_}.yml": "\n".join(draft.lines(len(tables) > 1)) + "\n"
+        f"params/{id_}.yml": "\n".join(draft.lines(len(tables) > 1, codes)) + "\n"
         for id_, draft in zip(ids, drafts, strict=True)
     }
     paper = [
@@ -59,6 +61,12 @@ def draft_parameters(path: Path, name: str) -> dict[str, str]:
         f"surveys: [{', '.join(ids)}]",
     ]
     return {"params/paper.yml": "\n".join(paper) + "\n"} | files
+
+
+def _missing_codes(table: Table) -> list[str]:
+    """The usual negative codes, where they are a column's only negative numbers."""
+    negatives = ({number for number in column.readings if number and number < 0} for column in table.columns)
+    return sorted({f"{code:.0f}" for found in negatives if found <= set(USUAL_CODES) for code in found})
 
 
 def _text(text: str) -> str:
@@ -92,7 +100,7 @@ class _SurveyDraft:
         distinct = len(np.unique(years[~np.isnan(years)]))
         return distinct >= 2 and len(years) >= max(FEWEST_POSITIVE_SETS, distinct + 2)
 
-    def lines(self, name_sheet: bool) -> Iterator[str]:
+    def lines(self, name_sheet: bool, missing_codes: list[str]) -> Iterator[str]:
         guesses = self.guesses
         yield "# yaml-language-server: $schema=survey.schema.json"
         yield "# Drafted from the names and values of the columns. Check every line marked GUESS."
@@ -101,6 +109,8 @@ class _SurveyDraft:
         yield f"sets:\n  file: {_text(self.table.file)}"
         if name_sheet:
             yield f"  sheet: {_text(self.table.sheet)}  # GUESS: the longest table in the file"
+        if missing_codes:
+            yield f"  missing: [{', '.join(missing_codes)}]  # GUESS: these look like codes for no value"
         yield f"  year: {_text(guesses.year)}  # GUESS"
         columns = (
             {"latitude": guesses.latitude, "longitude": guesses.longitude}
@@ -189,10 +199,13 @@ class _SurveyDraft:
         ids = _ids([catch.column.name for catch in self.catches], taken=set())
         for number, (id_, catch) in enumerate(zip(ids, self.catches, strict=True)):
             name = f"    name: {_text(catch.column.name)}  # GUESS: give the common name"
+            value = f"{_text(catch.expression)}  # GUESS"
+            if catch.column.missing().any() and catch.lies_in(1e-12, np.inf):
+                value = (
+                    f"{_text(f'fill({catch.expression}, 0)')}  # GUESS: there is no zero, so a blank is taken for one"
+                )
             unit = "" if catch.is_whole else "\n    catch_unit: kg  # GUESS"
-            yield _commented(
-                f"  {id_}:\n{name}\n    catch: {_text(catch.expression)}  # GUESS{unit}", number >= MOST_SPECIES
-            )
+            yield _commented(f"  {id_}:\n{name}\n    catch: {value}{unit}", number >= MOST_SPECIES)
 
 
 def _commented(block: str, switched_off: bool) -> str:

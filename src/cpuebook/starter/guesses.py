@@ -18,7 +18,7 @@ MOST_MISSING = 0.2
 
 # Each is matched against the words of a name, in lower case with single spaces.
 _EFFORTS = ("effort", "hook hours?", "hooks?", "traps?|pots?", "swept", "soak|duration|hours|hrs|minutes")
-_NOT_EFFORT = "bait(ed)?|bare|inval(id)?|broken|lost|empty|size|type|depth|spacing|per|start|end"
+_NOT_EFFORT = "bait(ed)?|bare|inval(id)?|broken|lost|empty|size|type|depth|spacing|per|start|end|lat|lon|long"
 _CATCH = "catch|caught|count|kept|landed|discard(s|ed)?|released|abundance|biomass|weight|kg|lbs?"
 _TALLY = "no|n|num|number|total"
 _IDENTIFIER = "id|key|code|set|haul|tow|trip|cruise|collection|sample|record|serial|tag|permit|row|index|event"
@@ -26,8 +26,10 @@ _PLACE_OR_BOAT = "station|stn|site|vessel|boat|captain|observer|grid|block"
 _CALENDAR = "day|doy|julian|week|date|time|hour|year|yr|month|mon"
 _CONDITIONS = r"depth|temp\w*|sst|sal|salinity|oxygen|do|turbidity|secchi"
 _DESIGN = r"area|zone|region|strat\w*|season|quarter|gear|bait|tide|habitat|bottom|substrate|shift|type|size"
+_ANGLE_PART = "min|minutes|sec|seconds"
 _SURVEY = "project|survey|program(me)?"
-_REMARK = "comments?|notes?|remarks?|name|sex"
+_REMARK = "comments?|notes?|remarks?|name|sex|wind|sea|state|beaufort|swell|waves?|clouds?|rain|moon|current|speed"
+_SPECIES = "species|spp?|taxon|(common|scientific|sci) name"
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,14 @@ def guess(table: Table) -> Guesses:
     names = [column.name for column in table.columns]
     free = [Candidate(c) for c in table.columns if c.name and names.count(c.name) == 1 and "`" not in c.name]
     found = Guesses()
+    for species in (
+        c for c in free if c.says(_SPECIES) and not c.says("target|bait", _TALLY) and len(c.labels.names) > 1
+    ):
+        raise InputError(
+            f'{table.place}: column "{species.column.name}" suggests one row per species or animal, so the sets with '
+            "no catch are not here. Draft from a table with one row per set, or follow the example project's "
+            "params/stations.yml, which reads such a table."
+        )
 
     def take(candidates: list[Candidate]) -> Candidate | None:
         """The one with the shortest name, since "Year" is likelier than "Year_Built"."""
@@ -107,9 +117,21 @@ def guess(table: Table) -> Guesses:
     else:
         raise InputError(f'{table.place}: no column looks like a year or a date. Name one "year", with four digits.')
     found.month = take([c for c in free if c.says("month|mon|mo") and c.is_whole and c.lies_in(1, 12)])
-    found.latitude = take([c for c in free if c.says(r"(start|end|dec)?lat(itude|dd)?") and c.lies_in(-90, 90, 0.95)])
+    found.latitude = take(
+        [
+            c
+            for c in free
+            if c.says(r"(start|end|dec)?lat(itude|dd)?") and not c.says(_ANGLE_PART) and c.lies_in(-90, 90, 0.95)
+        ]
+    )
     found.longitude = take(
-        [c for c in free if c.says(r"(start|end|dec)?(lon|long|longitude|lng)") and c.lies_in(-360, 360, 0.95)]
+        [
+            c
+            for c in free
+            if c.says(r"(start|end|dec)?(lon|long|longitude|lng)")
+            and not c.says(_ANGLE_PART)
+            and c.lies_in(-360, 360, 0.95)
+        ]
     )
     found.vessel = take([c for c in free if c.says("vessel|boat") and not c.says("length|size|type|power")])
     for pattern in _EFFORTS:
@@ -123,7 +145,9 @@ def guess(table: Table) -> Guesses:
 
 def _is_date(candidate: Candidate) -> bool:
     with suppress(InputError):
-        if candidate.column.holds_dates() or candidate.says("date"):
+        if candidate.column.holds_dates() or (
+            candidate.says("date") and candidate.column.missing().mean() < MOST_MISSING
+        ):
             return all(hasattr(moment, "year") for moment in candidate.column.moments(year_only=True) if moment)
     return False
 
@@ -139,8 +163,9 @@ def _role(candidate: Candidate, found: Guesses) -> list[Candidate]:
         return found.unused
     if is_amount and not candidate.says(_CONDITIONS, _DESIGN, _PLACE_OR_BOAT, *_EFFORTS):
         assert candidate.numbers is not None
-        # Counts have zeros and a tail, which a flag of 0 or 1 lacks.
-        if candidate.says(_TALLY) or (np.nanmin(candidate.numbers) == 0 and levels > 2):
+        # Counts have zeros, or blanks in their place, and a tail that a flag of 0 or 1 lacks.
+        has_blanks = candidate.is_whole and candidate.column.missing().mean() > MOST_MISSING
+        if candidate.says(_TALLY) or ((np.nanmin(candidate.numbers) == 0 or has_blanks) and levels > 2):
             return found.catches
     if candidate.column.missing().mean() > MOST_MISSING:
         return found.unused

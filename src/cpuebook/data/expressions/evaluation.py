@@ -3,7 +3,6 @@
 A missing value makes a result unknown, except where the other side of "and" or "or" settles it.
 """
 
-import datetime as dt
 import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,17 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from cpuebook.data.cells import Cells, Floats, Mask, shown
+from cpuebook.data.cells import Cells, Floats, Mask
 from cpuebook.data.column import Column
-from cpuebook.data.date_text import month_number
+from cpuebook.data.expressions.dates import date_part, in_seconds, months_of
 from cpuebook.data.expressions.syntax import Node, parse
 from cpuebook.data.labels import Labels
 from cpuebook.data.table import Table
-from cpuebook.errors import InputError, Problems, suggestion
+from cpuebook.errors import InputError, Problems
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_EPOCH = dt.datetime(1970, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -73,14 +71,14 @@ class Expression:
 
     def months(self) -> Floats:
         """From numbers, names of months or dates."""
-        return self._months(self.column(), numbers_allowed=True)
+        return months_of(self.column(), numbers_allowed=True)
 
     def quantities(self, node: Node | None = None) -> Iterator[Column]:
-        """The columns that are added, multiplied or divided to give the value."""
+        """The columns that the value is calculated from, but for those that are negated or inside abs()."""
         node = node or self.tree
         if node.kind == "column":
             yield self._column(node)
-        elif node.kind != "string" and node.text in ("+", "*", "/", "fill"):
+        elif node.kind != "string" and node.text in (*_ARITHMETIC, "fill") and node.operands[0].text != "0":
             for operand in node.operands:
                 yield from self.quantities(operand)
 
@@ -146,7 +144,7 @@ class Expression:
     def _ordering(self, compare: Callable[[Any, Any], Any], left: Node, right: Node) -> Computed:
         values = self._value(left), self._value(right)
         if any(isinstance(value, Column) and value.holds_dates() for value in values):
-            one, other = self._seconds(*map(self._as_column, values))[:2]
+            one, other = in_seconds(self.user, *map(self._as_column, values))[:2]
         elif "string" in (left.kind, right.kind):
             raise InputError(
                 f'{self.user} puts text in order. Write a number without quotes, or a date as "2010-03-25".'
@@ -172,7 +170,7 @@ class Expression:
             return _truth(np.isin(value.numbers(), [float(item.text) for item in items]), value.missing())
         column = self._as_column(value)
         labels, wanted = Labels.of(column), set()
-        self.table.notice_merged(column, labels.merged)
+        self.table.notice_spellings(column, labels)
         for item in items:
             keys = {item.text.casefold()} & set(labels.keys) or set(Labels.of(self.table.constant("", item.text)).keys)
             if not keys:
@@ -180,8 +178,7 @@ class Expression:
                     f'{self.user} compares with "{item.text}", which stands for no value. Use missing({column.name}).'
                 )
             if not keys <= set(labels.keys):
-                summary = f'"{item.text}" is nowhere in column "{column.name}" of {self.table.file}.'
-                self.table.notice(summary, suggestion(item.text, labels.names).strip())
+                self.table.notice_absent(item.text, column, labels.names)
             wanted |= keys
         return _truth(labels.positions_in(list(wanted)) >= 0, labels.codes < 0)
 
@@ -199,12 +196,12 @@ class Expression:
         if second is not None and name == "fill":
             return self._filled(self._value(first), self._value(second))
         if second is not None:
-            start, end, are_times = self._seconds(self._column(first), self._column(second))
+            start, end, are_times = in_seconds(self.user, self._column(first), self._column(second))
             # A haul at an earlier time of day than its set was on the next day.
             return Computed(((end - start) % 86_400 if are_times else end - start) / 3600)
         if name == "year":
-            return Computed(_date_part(self._column(first), "year"))
-        months = self._months(self._column(first), numbers_allowed=name == "quarter")
+            return Computed(date_part(self._column(first), "year"))
+        months = months_of(self._column(first), numbers_allowed=name == "quarter")
         return Computed(months if name == "month" else (months + 2) // 3)
 
     def _filled(self, value: Value, filler: Value) -> Value:
@@ -215,37 +212,3 @@ class Expression:
         codes = np.where(one.codes >= 0, one.codes, np.where(other.codes >= 0, other.codes + len(one.names), -1))
         cells = Cells(codes + 1, [None, *one.names, *other.names])
         return self.table.derived(self.text, cells.take(np.ones(len(codes), bool)))
-
-    def _months(self, column: Column, numbers_allowed: bool) -> Floats:
-        named = [month_number(shown(value)) for value in column.values]
-        if all(month or value is None for month, value in zip(named, column.values, strict=True)):
-            return np.array(named, dtype=float)[column.codes]
-        if not numbers_allowed or column.holds_dates():
-            return _date_part(column, "month")
-        months = column.numbers()
-        if (wrong := ~np.isnan(months) & ~np.isin(months, range(1, 13))).any():
-            raise column.refusal(wrong, "is not a month from 1 to 12. Correct it, or list it under missing.")
-        return months
-
-    def _seconds(self, one: Column, other: Column) -> tuple[Floats, Floats, bool]:
-        """Both columns in seconds, and whether they are times of day with no date."""
-        moments = one.moments(), other.moments()
-        kinds = {type(moment) for own in moments for moment in own if moment is not None}
-        if len(kinds) > 1:
-            raise InputError(f"{self.user} mixes dates with times of day. Give every value a date, or none.")
-
-        def seconds(moment: dt.datetime | dt.time | None) -> float | None:
-            moment = dt.datetime.combine(_EPOCH, moment) if isinstance(moment, dt.time) else moment
-            return None if moment is None else round((moment - _EPOCH).total_seconds())
-
-        first, second = (np.array(list(map(seconds, own)), dtype=float) for own in moments)
-        return first[one.codes], second[other.codes], kinds == {dt.time}
-
-
-def _date_part(column: Column, part: str) -> Floats:
-    moments = column.moments(year_only=part == "year")
-    if any(times := [isinstance(moment, dt.time) for moment in moments]):
-        raise column.refusal(
-            np.array(times)[column.codes], f"is a time of day, and has no {part}. Name a column of dates."
-        )
-    return np.array([moment and getattr(moment, part) for moment in moments], dtype=float)[column.codes]

@@ -34,6 +34,8 @@ def read_grid(
     if header is None or header >= len(top):
         return None
     names = [tidy(shown(as_cell(value))) for value in top[header]]
+    if separator in (" ", "\t") and _has_row_names(top[header + 1 :], len(names)):
+        top[header], names = ["", *top[header]], ["", *names]
     width = len(names)
     require_size(place, len(top), width)
     lookups: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in names]
@@ -58,6 +60,12 @@ def read_grid(
         columns, numbers = [column.take(kept) for column in columns], numbers[kept]
     short = tuple(np.intersect1d(short_rows, numbers).astype(int).tolist()) if short_rows else ()
     return RawTable(place, names, columns, numbers, separator, short)
+
+
+def _has_row_names(rows: list[list[Any]], width: int) -> bool:
+    """R's write.table starts each row with its number, and gives that column no name."""
+    numbered = [row[0] for row in rows if len(row) == width + 1 and row[0].isdigit() and row[-1]]
+    return 0 < len(set(numbered)) == len(rows)
 
 
 def _fitted(row: list[Any], width: int, place: str, number: int) -> list[Any]:

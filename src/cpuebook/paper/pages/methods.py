@@ -57,7 +57,8 @@ def _data_sentences(report: Report) -> list[str]:
             for names in surveys_by(lambda first: bool(first["analysis"]["catch_table"])).values()
         ),
         *(
-            f"The data of {names} are confidential, so no table or figure shows a single set."
+            f"The data of {names} are confidential, so the tables and figures summarize groups of sets, and withhold "
+            "the catches of small groups."
             for names in surveys_by(lambda first: first["analysis"]["confidential"]).values()
         ),
         *(

@@ -18,6 +18,7 @@ def species(result: Document) -> str:
 
 def catch_text(result: Document) -> str:
     data, unit = result["data"], result["analysis"]["catch_unit"]
+    unit = None if unit == "number" else unit
     years = [row["year"] for row in result["index"] if row["sets"]]
     span = f"from {years[0]} to {years[-1]}"
     span = span if len(years) == len(result["index"]) else f"in {len(years)} of the years {span}"
@@ -74,7 +75,7 @@ def length_text(result: Document) -> str | None:
         else f"Few animals were measured ({figure})."
     )
     if not (trend := lengths["trend"]):
-        return f"{means} Lengths from at least three years would be needed for a trend."
+        return f"{means} The lengths could be tied to fewer than three years, so there is no trend."
     limits = f"95% interval {fixed(trend['lower'])} to {fixed(trend['upper'])}"
     if trend["lower"] <= 0 <= trend["upper"]:
         return (

@@ -68,9 +68,10 @@ def _end_points(result: Document, whole: Document) -> str:
         value = series["percent_change"]
         return f"{signed_percent(value, 0)[1:]} {'above' if value > 0 else 'below'}"
 
+    contrast = f", while in nominal CPUE it is {change(nominal)}" if nominal else ""
+    table = ref(table_label(result, "trend"))
     return (
-        f"The estimate for {trend['last_year']} is {change(trend)} that for {trend['first_year']}, while in nominal "
-        f"CPUE it is {change(nominal)} ({ref(table_label(result, 'trend'))})."
+        f"The estimate for {trend['last_year']} is {change(trend)} that for {trend['first_year']}{contrast} ({table})."
     )
 
 

@@ -30,7 +30,7 @@ def model_text(result: Document) -> str:
 
 def _why_no_binomial(result: Document) -> str:
     rule = "No modelled year had both empty and positive sets"
-    return f"{rule}, so there is no binomial model, and the index is the mean positive catch rate."
+    return f"{rule}, so there is no binomial model, and the index is the standardized positive catch rate."
 
 
 def _terms(result: Document, name: str, component: Document) -> str:
