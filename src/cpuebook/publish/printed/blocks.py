@@ -174,7 +174,7 @@ class PageReader:
         anchor = self._anchor(node)
         caption = self._caption(node)
         rest = self.read(child for child in node.children if isinstance(child, nodes.legend))
-        # Further paragraphs join the caption, so that they float with the figure.
+        # Further paragraphs join the caption, so that they stay with the figure.
         while caption and rest and isinstance(rest[0], c.Paragraph) and not rest[0].anchor:
             caption.content.extend([c.Text("\n"), *rest[0].content])
             del rest[0]
