@@ -1,11 +1,12 @@
 from collections import Counter
 
 import pytest
+import typst
 from publish.readers import pdf_pages, squeezed
-from publish.sample_source import MARKUP, TITLE, build, figure, write_file, write_source
+from publish.sample_source import MARKUP, TITLE, build, figure, table, write_file, write_source
 from pypdf import PdfReader
 
-from cpuebook.errors import InputError
+from cpuebook.errors import BuildError, InputError
 
 
 @pytest.fixture(scope="module")
@@ -108,3 +109,29 @@ def test_a_character_that_no_font_has_is_named(tmp_path):
     (source / "summary.md").write_text("# Summary\n\nA \U0010fffd sign.\n", encoding="utf-8")
     with pytest.raises(InputError, match=r"No font on this computer has the character .*10fffd"):
         build(source, "pdf")
+
+
+def test_groups_with_no_rows_are_printed(tmp_path):
+    source = write_source(tmp_path / "source")
+    rows = [("group", ["Empty first"]), ("group", ["Filled"]), *[["cell", "1"]] * 15]
+    rows += [("group", ["Second"]), ["cell", "2"], ("group", ["Empty last"])]
+    write_file(source / "summary.md", "# Summary\n\n" + table(source, "b-groups", ["A ", "B"], rows, "Groups."))
+    text = squeezed("".join(pdf_pages(build(source, "pdf"))))
+    assert squeezed("Empty first Filled cell 1") in text
+    assert squeezed("Second cell 2 Empty last") in text
+
+
+def test_a_panic_in_typst_is_a_plain_error(tmp_path, monkeypatch):
+    class PanicException(BaseException):
+        pass
+
+    class Panicking:
+        def __init__(self, *arguments, **keywords):
+            pass
+
+        def compile(self, **keywords):
+            raise PanicException("index out of range")
+
+    monkeypatch.setattr(typst, "Compiler", Panicking)
+    with pytest.raises(BuildError, match=r"index out of range\. Leave pdf out of --to"):
+        build(write_source(tmp_path / "source"), "pdf")

@@ -34,5 +34,10 @@ def _compile(source: str, document: Document, system_fonts: bool = False) -> byt
             f"No font on this computer has the character {missing[1]}, so the PDF cannot show it. "
             "Replace it in book/, the parameters or the data, or leave pdf out of --to."
         ) from None
+    except BaseException as error:
+        # A Rust panic is no Exception, and its class cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise BuildError(f"Typst failed while making the PDF: {error}. Leave pdf out of --to for the rest.") from error
     assert isinstance(pdf, bytes)
     return pdf

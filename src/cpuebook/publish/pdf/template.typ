@@ -114,10 +114,9 @@
 #let header-rows(..cells) = table.header(
   ..cells.pos().map(cell => table.cell(align: bottom, cell)), table.hline(stroke: 0.4pt),
 )
+#let group-cell(columns, body) = table.cell(colspan: columns, align: left, fill: luma(240), text(style: "italic", body))
 // As a header of the second level it is never left alone at the foot of a page.
-#let group-row(columns, body) = table.header(level: 2, repeat: false, table.cell(
-  colspan: columns, align: left, fill: luma(240), text(style: "italic", body),
-))
+#let group-row(columns, body) = table.header(level: 2, repeat: false, group-cell(columns, body))
 
 #let paper-table(settings, ..cells) = {
   show figure: set block(breakable: not settings.short)

@@ -1,6 +1,7 @@
 """The document as Typst source: calls to the functions of template.typ."""
 
 import re
+from itertools import zip_longest
 from pathlib import Path
 
 from cpuebook.publish.pdf.equations import typst_math
@@ -94,9 +95,11 @@ class TypstWriter:
         layout = table.layout
         headers = [self._cells(row) for row in table.rows if row.style == "header"]
         rows = [f"header-rows({', '.join(headers)})"] if headers else []
-        for row in table.rows:
+        for row, following in zip_longest(table.rows, table.rows[1:]):
             if row.style == "group":
-                rows.append(f"group-row({len(table.aligns)}, {self._inlines(row.cells[0])})")
+                # Typst 0.15 panics if a group with no rows is a header.
+                function = "group-row" if following and following.style != "group" else "group-cell"
+                rows.append(f"{function}({len(table.aligns)}, {self._inlines(row.cells[0])})")
             elif row.style != "header":
                 rows.append(self._cells(row))
         settings = {
