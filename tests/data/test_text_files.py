@@ -93,7 +93,7 @@ def test_a_missing_catch_is_counted_and_is_no_zero(tmp_path, code):
         (CLEAN.replace("Río", "Залив").encode("cp1251"), "Set encoding"),
         (b"", "no table with rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        (gzip.compress(CLEAN.encode())[:-12], "cannot be read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cannot be read"),
     ],
 )
 def test_a_fault_is_named_with_its_place(tmp_path, content, message):
