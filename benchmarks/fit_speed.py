@@ -17,8 +17,9 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cpuebook.job import SINGLE_THREADED
+
 HERE = Path(__file__).resolve().parent
-ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 PEERS = {"R": "R: glm, lme4, emmeans", "statsmodels": "statsmodels, selection only"}
 
 
@@ -32,7 +33,7 @@ class Run(NamedTuple):
 def measure(*command: str | Path) -> Run:
     print("Running", Path(command[0]).name, Path(command[1]).name, file=sys.stderr)
     start, cpu, peak = time.perf_counter(), math.nan, math.nan
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | SINGLE_THREADED) as process:
         output = process.stdout.read()
         if hasattr(os, "wait4"):  # Windows gives wall time only.
             _, status, usage = os.wait4(process.pid, 0)

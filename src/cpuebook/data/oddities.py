@@ -25,11 +25,14 @@ def far_out(values: Floats) -> Mask:
     return (values != 0) & (distance > np.where(np.isin(values, USUAL_CODES), 1, FAR))
 
 
-def notice_far_values(table: Table, used: Mask, *computed: Column) -> None:
+def notice_far_values(table: Table, used: Mask, computed: Column | None = None) -> None:
     """In each column that was taken as numbers, and then in what was `computed` from sound values."""
     noticed = np.zeros(len(table), bool)
-    for column in (*(column for column in table.columns if column.was_measured), *computed):
-        far = far_out(column.numbers()) & ~(noticed & (column in computed))
+    measured = [column for column in table.columns if column.was_measured]
+    for column in measured if computed is None else [*measured, computed]:
+        far = far_out(column.numbers())
+        if column is computed:
+            far &= ~noticed
         if far.any():
             noticed |= far
             values = [shown(column.values[code]) for code in dict.fromkeys(column.codes[far].tolist())]

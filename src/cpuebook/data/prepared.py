@@ -5,8 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-FEWEST_CONFIDENTIAL_SETS = 3
-"""A mean of fewer sets could give one of them away."""
+_FEWEST_CONFIDENTIAL_SETS = 3
 
 Ring = list[tuple[float, float]]
 ExclusionKind = Literal["filter", "closure", "unknown", "missing", "zero_effort", "sparse_level"]
@@ -62,3 +61,8 @@ class PreparedSets:
     """Length at maturity by the sexes of `lengths`."""
     previous: dict[str, dict[int, float]] = field(default_factory=dict)
     """Each earlier index by name, then by year."""
+
+
+def reveals_a_set(sets: int) -> bool:
+    """Whether a mean of so few sets could give one of them away."""
+    return 0 < sets < _FEWEST_CONFIDENTIAL_SETS

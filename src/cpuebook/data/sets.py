@@ -8,7 +8,7 @@ from cpuebook.data.cells import Floats, Mask
 from cpuebook.data.companions import maturity_by_sex, read_lengths, read_previous
 from cpuebook.data.geography import read_areas
 from cpuebook.data.oddities import notice_far_values, notice_repeated_rows
-from cpuebook.data.prepared import FEWEST_CONFIDENTIAL_SETS, Exclusion, ExclusionKind, PreparedSets
+from cpuebook.data.prepared import Exclusion, ExclusionKind, PreparedSets, reveals_a_set
 from cpuebook.data.store import DataStore
 from cpuebook.data.survey import SurveyTable, Verdict
 from cpuebook.errors import InputError, Problems
@@ -94,7 +94,7 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
 
 def _notice_oddities(analysis: Analysis, survey: SurveyTable, kept: Mask) -> None:
     table, effort = survey.table, survey.expressions["effort"]
-    notice_far_values(table, kept, *[effort.column()] * (effort.tree.kind in ("operator", "call")))
+    notice_far_values(table, kept, effort.column() if effort.tree.kind in ("operator", "call") else None)
     notice_repeated_rows(table)
     catch = survey.numbers("catch")
     if np.isnan(catch).any() and not (catch == 0).any():
@@ -103,10 +103,12 @@ def _notice_oddities(analysis: Analysis, survey: SurveyTable, kept: Mask) -> Non
             "zero in none.",
             "If a blank stands for no catch, write fill(COLUMN, 0).",
         )
+    if not analysis.confidential:
+        return
     positives = pd.Series(survey.numbers("year")[kept & (catch > 0)]).value_counts()
-    if analysis.confidential and len(thin := positives[positives < FEWEST_CONFIDENTIAL_SETS]):
+    if thin := [year for year, sets in positives.items() if reveals_a_set(sets)]:
         table.notice(
-            f"The estimates for {year_ranges(map(int, thin.index))} rest on one or two positive sets, whose catch "
+            f"The estimates for {year_ranges(map(int, thin))} rest on one or two positive sets, whose catch "
             "rate can be inferred from them.",
             "If that may not be published, remove those years with a filter.",
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from cpuebook.data.prepared import FEWEST_CONFIDENTIAL_SETS, PreparedSets
+from cpuebook.data.prepared import PreparedSets, reveals_a_set
 from cpuebook.params.analysis import Analysis
 from cpuebook.results.stored import Document
 
@@ -41,9 +41,7 @@ def summarize(sets: pd.DataFrame, keys: list[object], confidential: bool) -> pd.
             "se": groups["cpue"].sem(),
         }
     )
-    hidden = (table["sets"] < FEWEST_CONFIDENTIAL_SETS) | table["positive_sets"].between(
-        1, FEWEST_CONFIDENTIAL_SETS - 1
-    )
+    hidden = table[["sets", "positive_sets"]].map(reveals_a_set).any(axis=1)
     if confidential and "vessel" in sets:
         hidden |= groups["vessel"].nunique() < FEWEST_VESSELS
     table["withheld"] = hidden & confidential
@@ -54,7 +52,7 @@ def summarize(sets: pd.DataFrame, keys: list[object], confidential: bool) -> pd.
 
 def without_single_set_means(result: Document) -> Document:
     """Without the nominal means that would give away one or two sets' catch rates, and the trends that hold them."""
-    thin = [row["year"] for row in result["index"] if 0 < row["positive_sets"] < FEWEST_CONFIDENTIAL_SETS]
+    thin = [row["year"] for row in result["index"] if reveals_a_set(row["positive_sets"])]
     blanks = dict.fromkeys(("nominal", "nominal_positive", "scaled_nominal", "positive_rate"))
     rows = [
         row | blanks | {"note": "; ".join(filter(None, [row["note"], "Nominal withheld"]))}

@@ -92,12 +92,11 @@ def guess(table: Table) -> Guesses:
     names = [column.name for column in table.columns]
     free = [Candidate(c) for c in table.columns if c.name and names.count(c.name) == 1 and "`" not in c.name]
     found = Guesses()
-    for species in (
-        c for c in free if c.says(_SPECIES) and not c.says("target|bait", _TALLY) and len(c.labels.names) > 1
-    ):
+    species = [c for c in free if c.says(_SPECIES) and not c.says("target|bait", _TALLY) and len(c.labels.names) > 1]
+    if species:
         raise InputError(
-            f'{table.place}: column "{species.column.name}" suggests one row per species or animal, so the sets with '
-            "no catch are not here. Draft from a table with one row per set, or follow the example project's "
+            f'{table.place}: column "{species[0].column.name}" suggests one row per species or animal, so the sets '
+            "with no catch are not here. Draft from a table with one row per set, or follow the example project's "
             "params/stations.yml, which reads such a table."
         )
 
@@ -117,22 +116,8 @@ def guess(table: Table) -> Guesses:
     else:
         raise InputError(f'{table.place}: no column looks like a year or a date. Name one "year", with four digits.')
     found.month = take([c for c in free if c.says("month|mon|mo") and c.is_whole and c.lies_in(1, 12)])
-    found.latitude = take(
-        [
-            c
-            for c in free
-            if c.says(r"(start|end|dec)?lat(itude|dd)?") and not c.says(_ANGLE_PART) and c.lies_in(-90, 90, 0.95)
-        ]
-    )
-    found.longitude = take(
-        [
-            c
-            for c in free
-            if c.says(r"(start|end|dec)?(lon|long|longitude|lng)")
-            and not c.says(_ANGLE_PART)
-            and c.lies_in(-360, 360, 0.95)
-        ]
-    )
+    found.latitude = take([c for c in free if _is_angle(c, "lat(itude|dd)?", 90)])
+    found.longitude = take([c for c in free if _is_angle(c, "lon|long|longitude|lng", 360)])
     found.vessel = take([c for c in free if c.says("vessel|boat") and not c.says("length|size|type|power")])
     for pattern in _EFFORTS:
         efforts = [c for c in free if c.says(pattern) and not c.says(_NOT_EFFORT) and c.lies_in(0, np.inf)]
@@ -141,6 +126,11 @@ def guess(table: Table) -> Guesses:
     for candidate in [*free, *filter(None, [found.vessel])]:
         _role(candidate, found).append(candidate)
     return found
+
+
+def _is_angle(candidate: Candidate, names: str, largest: float) -> bool:
+    is_named = candidate.says(f"(start|end|dec)?({names})") and not candidate.says(_ANGLE_PART)
+    return is_named and candidate.lies_in(-largest, largest, 0.95)
 
 
 def _is_date(candidate: Candidate) -> bool:

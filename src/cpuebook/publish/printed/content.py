@@ -57,7 +57,6 @@ class Heading:
     level: int
     number: str
     anchor: str
-    # Whether it is the title of a source file, and whether it starts a printed page.
 
     @property
     def prefix(self) -> str:
