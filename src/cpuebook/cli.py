@@ -71,9 +71,9 @@ def init(
 @app.command()
 def check(folder: ProjectFolder = Path()) -> None:
     """List the analyses and every problem in parameters and data."""
-    from cpuebook.build import trying
+    from cpuebook.pipeline import check_and_fit
 
-    trying.check(folder)
+    check_and_fit.check(folder)
 
 
 @app.command()
@@ -83,9 +83,9 @@ def fit(
     form: Annotated[FitFormat, typer.Option("--format", help="How to print the result.")] = FitFormat.table,
 ) -> None:
     """Fit one analysis and print it, with no notebook or paper."""
-    from cpuebook.build import trying
+    from cpuebook.pipeline import check_and_fit
 
-    sys.stdout.write(trying.fit(project, analysis, form))
+    sys.stdout.write(check_and_fit.fit(project, analysis, form))
 
 
 @app.command()
@@ -97,12 +97,12 @@ def build(
     force: Annotated[bool, typer.Option("--force", help="Run every analysis, changed or not.")] = False,
 ) -> None:
     """Run each analysis whose inputs changed, then publish the paper."""
-    from cpuebook.build import pipeline
+    from cpuebook.pipeline import building
 
     wanted = [name.strip().lower() for name in to.split(",")]
     for name in (name for name in wanted if name not in FORMATS):
         raise InputError(f'--to: there is no format "{name}".' + suggestion(name, FORMATS))
-    pipeline.build(folder, out or folder / "_build", [name for name in FORMATS if name in wanted], jobs, force)
+    building.build(folder, out or folder / "_build", [name for name in FORMATS if name in wanted], jobs, force)
 
 
 @app.command()

@@ -8,9 +8,9 @@ import pytest
 from projects import snapshot, write_file
 
 from cpuebook import cli
-from cpuebook.build import folder as module
-from cpuebook.build.folder import open_output
 from cpuebook.errors import BuildError, InputError
+from cpuebook.pipeline import folder as module
+from cpuebook.pipeline.folder import open_output
 
 OLD = {"paper.pdf": b"old", "html/a.html": b"old", "html/gone.html": b"old"}
 NEW = {"paper.pdf": b"new", "html/a.html": b"new"}

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from cpuebook.audit.layout import FINGERPRINT, RESULTS, result_entry
-from cpuebook.build.folder import OutputFolder
-from cpuebook.build.inputs import Inputs
 from cpuebook.console import progress, say
 from cpuebook.errors import BuildError
 from cpuebook.hashing import hash_bytes
 from cpuebook.job import Job
 from cpuebook.packaged import NOTEBOOK
 from cpuebook.params.analysis import Analysis
+from cpuebook.pipeline.folder import OutputFolder
+from cpuebook.pipeline.inputs import Inputs
 from cpuebook.results.stored import EXECUTED_NOTEBOOK, write_text
 from cpuebook.wording import counted
 
@@ -32,7 +32,7 @@ def run_analyses(
 ) -> None:
     """Keep each result as it arrives. One failure does not stop the others."""
     # These take seconds to import, which a build with nothing to do must not pay.
-    from cpuebook.build.checking import prepare_all
+    from cpuebook.pipeline.checking import prepare_all
     from cpuebook.run.execute import read_notebook
     from cpuebook.run.kernels import Kernels
     from cpuebook.run.workers import running, usable_cores

@@ -7,8 +7,8 @@ import pytest
 from projects import ROOT, run, simulated_sets, snapshot, write_file, write_project
 from publish.readers import paper_text
 
-from cpuebook.build.inputs import Inputs
 from cpuebook.params.project import load_project
+from cpuebook.pipeline.inputs import Inputs
 
 
 def ran(done):

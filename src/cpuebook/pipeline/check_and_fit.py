@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from cpuebook.build.checking import prepare_all
 from cpuebook.data.prepared import Notice, PreparedSets
 from cpuebook.errors import FitError, InputError
 from cpuebook.model.years import classify_years
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import load_project
+from cpuebook.pipeline.checking import prepare_all
 from cpuebook.results.checklist import blocked_terms
 from cpuebook.results.computation import Computation, observations
 from cpuebook.results.naming import component_name, components, cpue_unit, percent, significant

@@ -8,14 +8,14 @@ from pathlib import Path
 from cpuebook.audit import layout
 from cpuebook.audit.environment import git_state, installed_versions
 from cpuebook.audit.manifest import Provenance, manifest
-from cpuebook.build.analyses import is_current, retired_entries, run_analyses
-from cpuebook.build.folder import OutputFolder, open_output
-from cpuebook.build.inputs import Inputs
 from cpuebook.console import say, warn
 from cpuebook.errors import CpuebookError, InputError
 from cpuebook.hashing import hash_tree, hash_value
 from cpuebook.packaged import CONFIG
 from cpuebook.params.project import load_project
+from cpuebook.pipeline.analyses import is_current, retired_entries, run_analyses
+from cpuebook.pipeline.folder import OutputFolder, open_output
+from cpuebook.pipeline.inputs import Inputs
 from cpuebook.results.stored import RESULT_FILE, Document, read_document, write_csv, write_json, write_text
 from cpuebook.wording import joined
 
