@@ -139,6 +139,20 @@ def test_hours_and_order_of_dates():
     assert numbers('d < "2001-01-02"', table_of(times)) == [1, None]
 
 
+def test_day_of_year_and_hour():
+    table = table_of({"d": ["2000-12-31 23:59", "2001-03-01 00:10", None], "t": ["0830", "2400", "15"]})
+    assert numbers("day_of_year(d)", table) == [366, 60, None]
+    assert numbers("hour(d)", table) == [23, 0, None]
+    assert numbers("hour(t)", table) == [8, 0, 0]
+
+
+def test_a_logarithm_or_root_that_does_not_exist_is_missing_and_said_to_be():
+    table = table_of({"x": [4, 0, -1, None]})
+    assert numbers("log(x)", table) == [pytest.approx(1.3862944), None, None, None]
+    assert numbers("sqrt(x)", table) == [2, 0, None, None]
+    assert [notice.detail for notice in table.notices] == ["Check rows 2 and 3.", "Check row 3."]
+
+
 def test_labels_match_across_types_and_keep_identifiers():
     values = [1078, "1078", 1078.0, "1078.0", "007", 7, "1.1", "1.10", "1E5"]
     assert texts("k", table_of({"k": values})) == ["1078"] * 4 + ["007", "7", "1.1", "1.10", "1E5"]

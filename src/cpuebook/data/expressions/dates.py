@@ -1,6 +1,7 @@
 """Parts of dates, and the time between them."""
 
 import datetime as dt
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,15 +12,27 @@ from cpuebook.errors import InputError
 
 _EPOCH = dt.datetime(1970, 1, 1)
 Moment = dt.datetime | dt.time | None
+_PARTS: dict[str, Callable[[dt.datetime], int]] = {
+    "year": lambda date: date.year,
+    "month": lambda date: date.month,
+    "day_of_year": lambda date: date.timetuple().tm_yday,
+}
 
 
 def date_part(column: Column, part: str) -> Floats:
+    """`part` is year, month or day_of_year."""
     moments = column.moments(year_only=part == "year")
     if any(times := [isinstance(moment, dt.time) for moment in moments]):
         raise column.refusal(
             np.array(times)[column.codes], f"is a time of day, and has no {part}. Name a column of dates."
         )
-    return np.array([moment and getattr(moment, part) for moment in moments], dtype=float)[column.codes]
+    parts = [_PARTS[part](moment) if isinstance(moment, dt.datetime) else None for moment in moments]
+    return np.array(parts, dtype=float)[column.codes]
+
+
+def hour_of(column: Column) -> Floats:
+    moments = _clock_times(column) or column.moments()
+    return np.array([moment and moment.hour for moment in moments], dtype=float)[column.codes]
 
 
 def months_of(column: Column, numbers_allowed: bool) -> Floats:

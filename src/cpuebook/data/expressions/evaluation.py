@@ -12,11 +12,12 @@ import numpy as np
 
 from cpuebook.data.cells import Cells, Floats, Mask
 from cpuebook.data.column import Column
-from cpuebook.data.expressions.dates import date_part, in_seconds, months_of
+from cpuebook.data.expressions.dates import date_part, hour_of, in_seconds, months_of
 from cpuebook.data.expressions.syntax import Node, parse
 from cpuebook.data.labels import Labels
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError, Problems
+from cpuebook.wording import counted
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -191,6 +192,8 @@ class Expression:
             return Computed(self._catches(first.text, self.user))
         if name == "abs":
             return Computed(np.abs(self._numbers(first)))
+        if name in ("log", "sqrt"):
+            return self._where_defined(name, self._numbers(first))
         if name == "missing":
             return Computed(self._value(first).missing().astype(float), is_truth=True)
         if second is not None and name == "fill":
@@ -199,10 +202,22 @@ class Expression:
             start, end, are_times = in_seconds(self.user, self._column(first), self._column(second))
             # A haul at an earlier time of day than its set was on the next day.
             return Computed(((end - start) % 86_400 if are_times else end - start) / 3600)
-        if name == "year":
-            return Computed(date_part(self._column(first), "year"))
+        if name in ("year", "day_of_year"):
+            return Computed(date_part(self._column(first), name))
+        if name == "hour":
+            return Computed(hour_of(self._column(first)))
         months = months_of(self._column(first), numbers_allowed=name == "quarter")
         return Computed(months if name == "month" else (months + 2) // 3)
+
+    def _where_defined(self, name: str, numbers: Floats) -> Computed:
+        outside, why = (numbers <= 0, "zero or less") if name == "log" else (numbers < 0, "a negative number")
+        if outside.any():
+            self.table.notice(
+                f'"{self.text}" counts as missing in {counted(int(outside.sum()), "row")} of {self.table.file}, '
+                f"where it takes {name}() of {why}.",
+                f"Check {self.table.rows_text(outside)}.",
+            )
+        return Computed((np.log if name == "log" else np.sqrt)(np.where(outside, np.nan, numbers)))
 
     def _filled(self, value: Value, filler: Value) -> Value:
         if isinstance(filler, Computed) and (isinstance(value, Computed) or value.numeric_share() > 0.5):

@@ -8,7 +8,10 @@ from typing import Literal, NoReturn
 from cpuebook import limits
 from cpuebook.errors import InputError, suggestion
 
-FUNCTIONS = {"catch": 1, "year": 1, "month": 1, "quarter": 1, "hours": 2, "missing": 1, "fill": 2, "abs": 1}
+FUNCTIONS = {
+    **dict.fromkeys(("catch", "year", "month", "quarter", "day_of_year", "hour", "missing", "abs", "log", "sqrt"), 1),
+    **dict.fromkeys(("hours", "fill"), 2),
+}
 """The number of arguments of each."""
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
