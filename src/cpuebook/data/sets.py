@@ -13,6 +13,7 @@ from cpuebook.data.store import DataStore
 from cpuebook.data.survey import SurveyTable, Verdict
 from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.project import PAPER_FILE
 from cpuebook.wording import abridged, capitalized, counted, year_ranges
 
 
@@ -72,6 +73,9 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
         lengths, maturity = read_lengths(analysis, store, survey, tally.kept), maturity_by_sex(analysis)
     with problems.gathering():
         previous = read_previous(analysis, store)
+    for name in (*analysis.reads, *analysis.paper_reads):
+        with problems.gathering():
+            store.path(name, f"{analysis.where('reads') if name in analysis.reads else PAPER_FILE}: reads")
     with problems.gathering():
         if analysis.areas:
             areas = read_areas(store.path(analysis.areas, analysis.where("areas")), analysis.areas)

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from cpuebook.params.base import Block
 from cpuebook.params.options import ModelOptions
-from cpuebook.params.schema import Effort, Factor, Filter
+from cpuebook.params.schema import About, Effort, Factor, Filter
 from cpuebook.params.sources import CatchSource, LengthsSource, PreviousIndex, SetsSource
 
 
@@ -31,6 +31,7 @@ class Analysis(Block):
     variant_name: str | None = None
     addendum: bool = False
     credit: str | None = None
+    about: About | None = None
     scientific_name: str | None = None
     catch_unit: str | None = None
     catch_table: CatchSource | None = None
@@ -43,6 +44,10 @@ class Analysis(Block):
     areas: str | None = None
     area_factor: str = "area"
     confidential: bool = False
+    reads: list[str] = Field(default_factory=list)
+    """Files that the user's notebook cells read, as the survey, species and variant declare them."""
+    paper_reads: list[str] = Field(default_factory=list)
+    """Those that params/paper.yml declares for every analysis."""
     places: dict[str, str] = Field(default_factory=dict, exclude=True)
     """File and line by dotted key, such as "factors.depth.value". Not a parameter."""
 
@@ -63,5 +68,5 @@ class Analysis(Block):
     def files(self) -> list[str]:
         """Every data file that the result depends on."""
         polygons = [rule.closure.polygon for rule in self.filters if rule.closure]
-        others = [*(index.file for index in self.previous), *polygons, self.areas]
+        others = [*(index.file for index in self.previous), *polygons, self.areas, *self.reads, *self.paper_reads]
         return list(dict.fromkeys([*self.set_level_files(), *(f for f in others if isinstance(f, str))]))

@@ -70,6 +70,8 @@ def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | 
         variant_name=variant.name if variant else None,
         addendum=bool(variant and variant.addendum),
         credit=survey.credit,
+        about=survey.about,
+        reads=list(dict.fromkeys(name for _, layer in layers for name in layer.reads)),
         scientific_name=species.scientific_name,
         sets=survey.sets,
         effort=survey.effort,

@@ -45,8 +45,8 @@ class ModelOptions(Block):
     """Years with fewer sets get no estimate."""
     all_positive_years: Literal["keep", "drop"] = "keep"
     """What to do with a year in which every set is positive."""
-    variance: Literal["independent", "correlated"] = "independent"
-    """Whether the variance of the index has a covariance term between the components."""
+    variance: Literal["independent", "correlated", "log"] = "independent"
+    """The variance of the index: without or with a covariance between the components, or on the log scale."""
     z: float = Field(2.0, gt=0, le=10)
     """The normal multiplier of the limits."""
     trend_periods: list[tuple[int, int]] = Field(default_factory=list)

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,9 @@ from cpuebook.params.validate import validate
 from cpuebook.params.yaml_file import YamlFile, decode_text, parse_yaml
 
 PAPER_FILE = "params/paper.yml"
+
+Slot = tuple[Any, str | int]
+"""A block and key, or a list and position, that holds the path of a data file."""
 
 
 @dataclass
@@ -51,6 +54,8 @@ def load_project(root: Path, keep_going: bool = False) -> Project:
     paper_file = parse_yaml(raw, PAPER_FILE)
     paper = validate(Paper, paper_file.content, paper_file.where)
     project = Project(root.resolve(), paper, parameter_files={PAPER_FILE: raw})
+    _publish_paths(project, paper_file, _paths_at([paper_file.content], "reads"))
+    project.paper = Paper.model_validate(paper_file.content)
     for number, survey_id in enumerate(paper.surveys):
         try:
             _add_survey(project, survey_id, paper_file.where(("surveys", number)))
@@ -72,25 +77,35 @@ def _add_survey(project: Project, survey_id: str, place: str) -> None:
     project.parameter_files[name] = (project.root / name).read_bytes()
     file = parse_yaml(project.parameter_files[name], name)
     validate(Survey, file.content, file.where)
-    _publish_paths(project, file)
-    project.analyses += expand(survey_id, Survey.model_validate(file.content), file)
+    _publish_paths(project, file, _survey_paths(file.content))
+    analyses = expand(survey_id, Survey.model_validate(file.content), file)
+    project.analyses += [analysis.model_copy(update={"paper_reads": project.paper.reads}) for analysis in analyses]
 
 
-def _path_keys(survey: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
-    """Each block and key that holds the path of a data file."""
+def _paths_at(blocks: list[Any], key: str) -> Iterator[Slot]:
+    """`key` may hold one path or a list of them."""
+    for block in filter(None, blocks):
+        value = block.get(key)
+        if isinstance(value, str):
+            yield block, key
+        elif isinstance(value, list):
+            yield from ((value, number) for number, item in enumerate(value) if isinstance(item, str))
+
+
+def _survey_paths(survey: dict[str, Any]) -> Iterator[Slot]:
     species = list(survey["species"].values())
     layers = [survey, *species, *(variant for s in species for variant in s.get("variants", {}).values())]
     tables = [survey.get(key) for key in ("sets", "catch", "lengths")]
     tables += [previous for s in species for previous in s.get("previous", [])]
     closures = [rule.get("closure") for layer in layers for rule in layer.get("filters", [])]
-    for blocks, key in ((tables, "file"), (closures, "polygon"), ([survey], "areas")):
-        yield from ((block, key) for block in blocks if block and isinstance(block.get(key), str))
+    for blocks, key in ((tables, "file"), (closures, "polygon"), ([survey], "areas"), (layers, "reads")):
+        yield from _paths_at(blocks, key)
 
 
-def _publish_paths(project: Project, file: YamlFile) -> None:
+def _publish_paths(project: Project, file: YamlFile, slots: Iterable[Slot]) -> None:
     """Replace each path by a name inside the project, which is safe to publish and to bundle."""
     replacements: dict[str, str] = {}
-    for block, key in _path_keys(file.content):
+    for block, key in slots:
         typed = block[key].strip()
         path = Path(os.path.normpath(project.root / typed.replace("\\", "/")))
         is_inside = path.is_relative_to(project.root)

@@ -1,7 +1,7 @@
 """The contents of params/paper.yml and params/SURVEY.yml."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
@@ -36,6 +36,10 @@ class Paper(Block):
     """A notice for the cover, such as the terms of citation."""
     keywords: list[Text] = Field(default_factory=list)
     """Keywords, printed under the summary."""
+    layout: Literal["split", "single"] = "split"
+    """Whether the supplement is a document of its own, or the paper's appendices."""
+    reads: list[Text] = Field(default_factory=list)
+    """Further files that your own notebook cells read in every analysis."""
 
 
 class Effort(Block):
@@ -116,6 +120,8 @@ class Layer(Block):
     """Factors by id. A species or variant adds to or replaces those above it."""
     model: ModelOptions = Field(default_factory=ModelOptions)
     """Statistical options, merged key by key with those above."""
+    reads: list[Text] = Field(default_factory=list)
+    """Further files that your own notebook cells read, added to those above."""
 
 
 class Variant(Layer):
@@ -144,6 +150,21 @@ class Species(Layer):
     """Further runs of this analysis, by id."""
 
 
+class About(Block):
+    design: Text | None = None
+    """How stations or trips are chosen."""
+    gear: Text | None = None
+    """The gear, and how it is fished."""
+    area: Text | None = None
+    """The waters covered."""
+    season: Text | None = None
+    """The time of year covered."""
+    life_stage: Text | None = None
+    """The ages or sizes that the gear takes."""
+    changes: dict[Annotated[int, Field(ge=0, le=9999)], Text] = Field(default_factory=dict)
+    """What changed in the survey, by year."""
+
+
 class Survey(Layer):
     sets: SetsSource
     """The table with one row per set."""
@@ -153,6 +174,8 @@ class Survey(Layer):
     """The species to analyse, by id."""
     credit: Text | None = None
     """Who collected the data."""
+    about: About | None = None
+    """A description of the survey, for the paper."""
     catch: CatchSource | None = None
     """A long table of catches, read by catch("name")."""
     lengths: LengthsSource | None = None

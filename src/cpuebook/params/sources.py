@@ -24,6 +24,8 @@ class TableSource(Block):
     """The row that holds the column names. Detected by default."""
     date_order: Literal["day_first", "month_first", "year_first"] | None = None
     """How to read a date such as 03/04/2010. Needed only if every date fits more than one order."""
+    time_zone: Text | None = None
+    """The zone of times that carry no UTC offset, such as America/New_York."""
 
 
 class SetsSource(TableSource):
