@@ -42,6 +42,11 @@ class ExportFormat(StrEnum):
     bam = "bam"
 
 
+class BamLayout(StrEnum):
+    list = "list"
+    span = "span"
+
+
 def _show_version(wanted: bool) -> None:
     if wanted:
         print(f"cpuebook {__version__}")
@@ -145,11 +150,19 @@ def export(
     to: Annotated[Path | None, typer.Option(help="Where to write.  [default: OUT/exports]")] = None,
     fleet: Annotated[int, typer.Option(min=1, help="ss3: the first index's fleet number.")] = 1,
     month: Annotated[float, typer.Option(min=1, max=12.99, help="ss3: the month of the observations.")] = 7,
+    years: Annotated[
+        str | None, typer.Option(metavar="FIRST-LAST", help="Only these years. jabba: those of the catch series.")
+    ] = None,
+    layout: Annotated[
+        BamLayout | None, typer.Option(help="bam: list the years, or span the first to the last.  [default: list]")
+    ] = None,
 ) -> None:
     """Write the indices for Stock Synthesis, JABBA or BAM."""
-    from cpuebook.audit import commands
+    from cpuebook.audit import exporting
 
-    commands.export(out, form, only or [], to, fleet, month)
+    if layout and form != ExportFormat.bam:
+        raise InputError(f"--layout is for --format bam, and means nothing to {form}. Leave it out.")
+    exporting.export(out, exporting.Request(form, only or [], years, fleet, month, layout == BamLayout.span), to)
 
 
 def _explain(error: OSError) -> str:

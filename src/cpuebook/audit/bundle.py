@@ -9,6 +9,7 @@ from cpuebook.audit.manifest import read_manifest
 from cpuebook.audit.verify import file_differences
 from cpuebook.console import warn
 from cpuebook.errors import CpuebookError, InputError
+from cpuebook.files import discard, move
 from cpuebook.hashing import hash_bytes
 from cpuebook.results.stored import Document, json_text
 
@@ -92,6 +93,6 @@ def write_bundle(out: Path, target: Path) -> None:
                 member = zipfile.ZipInfo(name)
                 member.external_attr = 0o100644 << 16
                 archive.writestr(member, extras.get(name) or (out / name).read_bytes(), zipfile.ZIP_DEFLATED)
-        unfinished.replace(target)
+        move(unfinished, target)
     finally:
-        unfinished.unlink(missing_ok=True)
+        discard(unfinished)

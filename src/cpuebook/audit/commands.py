@@ -1,14 +1,11 @@
-"""What `cpuebook verify` and `cpuebook export` do and print."""
+"""What `cpuebook verify` does and prints."""
 
 from pathlib import Path
 
-from cpuebook.audit.layout import EXPORTS
 from cpuebook.audit.manifest import published_results, read_manifest
 from cpuebook.audit.verify import file_differences, supplied_data
-from cpuebook.console import say, warn
-from cpuebook.errors import CpuebookError, InputError, suggestion
-from cpuebook.results import export as layouts
-from cpuebook.results.stored import Document, write_text
+from cpuebook.errors import CpuebookError, InputError
+from cpuebook.results.stored import Document
 from cpuebook.wording import counted, joined
 
 MOST_LINES = 10
@@ -50,22 +47,3 @@ def _rerun(out: Path, manifest: Document, supplied: dict[str, Path]) -> None:
     if failed:
         raise CpuebookError(f"Verification failed: {joined(failed)} did not reproduce within {tolerance}.")
     print(f"Every result was reproduced within {tolerance}.")
-
-
-def export(out: Path, form: str, only: list[str], folder: Path | None, fleet: int, month: float) -> None:
-    published = published_results(out, read_manifest(out))
-    for name in (name for name in only if name not in published):
-        raise InputError(f'{out} has no analysis "{name}".' + suggestion(name, published, 3))
-    results = [published[name] for name in dict.fromkeys(only or published)]
-    if form == "ss3":
-        files = layouts.stock_synthesis(results, fleet, month)
-    else:
-        files = layouts.jabba(results) if form == "jabba" else layouts.bam(results)
-    for message in layouts.omissions(results):
-        warn(message)
-    if not only and any(result["analysis"]["variant"] for result in results):
-        warn("Variants are exported beside their base runs, which use the same sets. Pick indices with --only.")
-    for name, text in files.items():
-        path = (folder or out / EXPORTS) / name
-        write_text(path, text)
-        say(f"Wrote {path}")

@@ -1,0 +1,51 @@
+"""`cpuebook export`: which analyses, in which layout."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from cpuebook.audit.exports import ExportedFile, write_exports
+from cpuebook.audit.layout import EXPORTS
+from cpuebook.audit.manifest import published_results, read_manifest
+from cpuebook.console import warn
+from cpuebook.errors import InputError, suggestion
+from cpuebook.results import export as layouts
+from cpuebook.results.stored import Document
+
+
+@dataclass(frozen=True)
+class Request:
+    form: str
+    only: list[str]
+    years: str | None = None
+    fleet: int = 1
+    month: float = 7
+    bam_span: bool = False
+
+
+def export(out: Path, request: Request, folder: Path | None = None) -> None:
+    published = published_results(out, read_manifest(out))
+    for name in (name for name in request.only if name not in published):
+        raise InputError(f'{out} has no analysis "{name}".' + suggestion(name, published, 3))
+    results = [published[name] for name in dict.fromkeys(request.only or published)]
+    write_exports(out, folder or out / EXPORTS, _for_assessment(results, request))
+
+
+def _for_assessment(results: list[Document], request: Request) -> list[ExportedFile]:
+    years = None if request.years is None else layouts.parse_years(request.years)
+    indices = [layouts.series_of(result, years) for result in results]
+    for message in (message for result in results for message in layouts.omissions(result, years)):
+        warn(message)
+    if not request.only and any(result["analysis"].get("variant") for result in results):
+        warn("Variants are exported beside their base runs, which use the same sets. Pick indices with --only.")
+    if request.form == "ss3":
+        return [ExportedFile("ss3_cpue.dat", layouts.stock_synthesis(indices, request.fleet, request.month), results)]
+    if request.form == "jabba":
+        return [ExportedFile(name, text, results) for name, text in layouts.jabba(indices, years).items()]
+    if request.bam_span:
+        for message in (message for series in indices for message in layouts.bam_gaps(series)):
+            warn(message)
+    layout = layouts.bam_span if request.bam_span else layouts.bam_listed
+    return [
+        ExportedFile(f"bam_{series.id}.dat", layout(series), [result])
+        for series, result in zip(indices, results, strict=True)
+    ]
