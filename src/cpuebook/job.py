@@ -6,6 +6,7 @@ These are paths of one machine, so they travel in the environment and stay out o
 import json
 import os
 from dataclasses import asdict, dataclass
+from pathlib import Path
 
 _VARIABLE = "CPUEBOOK_JOB"
 
@@ -23,7 +24,12 @@ class Job:
     files: dict[str, str]
     """The path of each data file, by its name in the parameters."""
     parsed_tables: str
+    """The folder of tables that the build has parsed. Empty for confidential ones, which are never written."""
     result_folder: str
+
+    @property
+    def table_cache(self) -> Path | None:
+        return Path(self.parsed_tables) if self.parsed_tables else None
 
     def as_environment(self) -> dict[str, str]:
         return {_VARIABLE: json.dumps(asdict(self))}
