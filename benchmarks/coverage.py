@@ -12,8 +12,8 @@ import pandas as pd
 from coverage_designs import DESIGNS, FACTORS, RARE, Design, simulate
 
 from cpuebook.errors import FitError
-from cpuebook.model.delta import DeltaModel
-from cpuebook.model.means import year_means
+from cpuebook.methods.classic.delta import DeltaFit
+from cpuebook.methods.classic.means import year_means
 from cpuebook.model.observations import Levels, Observations
 from cpuebook.params.options import ModelOptions
 
@@ -22,12 +22,15 @@ def fitted_years(sets: pd.DataFrame, truth: np.ndarray, design: Design, model: d
     """One row for each sampled year."""
     factors = {name: Levels.of(*pd.factorize(sets[name], sort=True)) for name in FACTORS}
     observations = Observations.of(sets["cpue"].to_numpy(), sets["year"].to_numpy(), factors)
-    delta = DeltaModel(observations, ModelOptions(factors=FACTORS, **model))
-    rows = pd.DataFrame([vars(row) for row in delta.index if row.sets])
+    delta = DeltaFit(observations, ModelOptions(factors=FACTORS, **model))
+    rows = pd.DataFrame([row for row in delta.index if row["sets"]])
     rows = rows[["year", "positive_sets", "nominal", "index", "cv", "lower", "upper"]].astype(float)
-    complete = {name: set(design.true_terms) <= set(part.model.terms) for name, part in delta.components.items()}
-    means = year_means(delta.components["positive"].model)
-    log_se = {year: np.sqrt(means[year].variance + (p.se / p.value) ** 2) for year, (p, _) in delta.estimates.items()}
+    complete = {name: set(design.true_terms) <= set(component.terms) for name, component in delta.components.items()}
+    v = {mean["year"]: mean["variance"] for mean in year_means(delta.components["positive"].model)}
+    log_se = {
+        year: np.sqrt(v[year] + (one.probability.se / one.probability.value) ** 2)
+        for year, one in delta.products.items()
+    }
     return rows.assign(truth=truth[rows["year"].astype(int)], log_se=rows["year"].map(log_se), **complete)
 
 

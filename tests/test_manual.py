@@ -14,7 +14,8 @@ from cpuebook import cli
 from cpuebook.paper.substitutions import SHORTCUTS
 from cpuebook.params.project import load_project
 from cpuebook.params.schema import Paper, Survey
-from cpuebook.results.records import TABLES
+from cpuebook.results.records import tables_of
+from cpuebook.results.stored import read_result
 
 
 def page(name):
@@ -65,7 +66,8 @@ def test_every_key_command_and_name_is_documented():
     for name, command in typer.main.get_command(cli.app).commands.items():
         (line,) = (line for line in page("commands").splitlines() if line.startswith(f"| `cpuebook {name} "))
         assert [flag for option in command.params for flag in option.opts if flag[0] == "-" and flag not in line] == []
-    for names, text in ((cpuebook.__all__, "commands"), (SHORTCUTS, "writing"), (TABLES, "outputs")):
+    tables = tables_of(read_result(ROOT / "tests" / "results" / "format_1" / "results" / "s-blue" / "result.json"))
+    for names, text in ((cpuebook.__all__, "commands"), (SHORTCUTS, "writing"), (tables, "outputs")):
         assert [name for name in names if f"`{name}" not in page(text)] == []
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import cpuebook
-from cpuebook.model.delta import DeltaModel
+from cpuebook.methods.classic.delta import DeltaFit
 from cpuebook.model.observations import Levels, Observations
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.terms import resolve_options
@@ -68,7 +68,7 @@ def delta_model(frame, **model):
     """The model alone, with no diagnostics."""
     factors = {name: Levels.of(*pd.factorize(frame[name], sort=True)) for name in factor_names(frame)}
     sets = Observations.of(frame["cpue"].to_numpy(float), frame["year"].to_numpy(), factors)
-    return DeltaModel(sets, resolve_options(ModelOptions.model_validate(model), list(factors), str))
+    return DeltaFit(sets, resolve_options(ModelOptions.model_validate(model), list(factors), str))
 
 
 def given(*terms, **options):

@@ -7,8 +7,9 @@ from model.agreement import differences
 from model.r_cases import varying
 from model.simulated import delta_model, standardized, survey
 
-from cpuebook.model import solver
-from cpuebook.model.design import Design, rank
+from cpuebook.methods.classic import solver
+from cpuebook.methods.classic.design import Design, rank
+from cpuebook.methods.classic.terms import terms_named
 from cpuebook.model.observations import Levels, cross
 
 TERMS = ["year", "area", "gear", "area:season", "season:gear", "year:area"]
@@ -17,9 +18,13 @@ TERMS = ["year", "area", "gear", "area:season", "season:gear", "year:area"]
 @pytest.mark.parametrize("seed", range(10))
 def test_the_rank_of_a_sparse_design(seed):
     frame = survey(seed, years=4, sets=6 + 2 * seed, presence=50)
-    cells = delta_model(frame).components["positive"].part.cells
+    cells = delta_model(frame).components["positive"].response.cells
     dense = np.hstack([pd.get_dummies(frame.groupby(term.split(":")).ngroup(), dtype=float) for term in TERMS])
-    assert rank(cells, TERMS) == Design.of(cells, TERMS).matrix.width == np.linalg.matrix_rank(dense)
+    assert (
+        rank(cells, terms_named(TERMS))
+        == Design.of(cells, terms_named(TERMS)).matrix.width
+        == np.linalg.matrix_rank(dense)
+    )
 
 
 def test_the_sparse_products_of_large_models_give_the_same_result(monkeypatch):

@@ -9,9 +9,9 @@ from model.simulated import delta_model, given, survey
 from scipy import stats
 from statsmodels.genmod import families
 
-from cpuebook.model.influence import influences
+from cpuebook.model.influence import implied_trends, influences
+from cpuebook.model.privacy import Privacy
 from cpuebook.model.refits import retrospective, steps
-from cpuebook.model.residuals import implied_trends, quantile_residuals
 
 GAMMA = {"distribution": "gamma"}
 
@@ -47,28 +47,30 @@ def test_influence_by_hand():
     cells = [(2001, "a", 1, 3), (2001, "b", 4, 1), (2002, "a", 2, 1), (2002, "b", 8, 3)]
     sets = [(year, area, rate * noise) for year, area, rate, pairs in cells for noise in [0.8, 1.25] * pairs]
     delta = delta_model(pd.DataFrame(sets, columns=["year", "area", "cpue"]), **given("year", "area"))
-    (area,) = influences(delta.components["positive"].model)
-    assert area.d == pytest.approx([-np.log(4) / 4, np.log(4) / 4])
-    assert area.overall == pytest.approx(np.sqrt(2) - 1)
-    assert area.coefficients == pytest.approx([-np.log(2), np.log(2)])
-    assert area.sets == [[6, 2], [2, 6]]
+    (area,) = influences(delta.components["positive"], Privacy())
+    assert area["d"] == pytest.approx([-np.log(4) / 4, np.log(4) / 4])
+    assert area["overall"] == pytest.approx(np.sqrt(2) - 1)
+    assert area["coefficients"] == pytest.approx([-np.log(2), np.log(2)])
+    assert area["sets"] == [[6, 2], [2, 6]]
 
 
 def test_binomial_influence_from_statsmodels():
     frame = drifting()
     coefficients = presence_glm(frame, "C(year) + area + season").params
-    found = influences(delta_model(frame, **given("year", "area", "season")).components["binomial"].model)
-    assert [row.factor for row in found] == ["area", "season"]
+    found = influences(delta_model(frame, **given("year", "area", "season")).components["binomial"], Privacy())
+    assert [row["factor"] for row in found] == ["area", "season"]
     for row in found:
-        effect = (f"{row.factor}[T." + frame[row.factor] + "]").map(coefficients).fillna(0)
+        effect = (f"{row['factor']}[T." + frame[row["factor"]] + "]").map(coefficients).fillna(0)
         d = effect.groupby(frame["year"]).mean() - effect.mean()
-        assert row.d == pytest.approx(list(d), abs=1e-7)
-        assert row.overall == pytest.approx(np.exp(d.abs().mean()) - 1)
+        assert row["d"] == pytest.approx(list(d), abs=1e-7)
+        assert row["overall"] == pytest.approx(np.exp(d.abs().mean()) - 1)
 
 
 def test_influences_of_nested_factors_add_up_to_that_of_the_finer():
     def d(*terms):
-        return [row.d for row in influences(delta_model(nested(), **given(*terms)).components["positive"].model)]
+        return [
+            row["d"] for row in influences(delta_model(nested(), **given(*terms)).components["positive"], Privacy())
+        ]
 
     assert np.sum(d("year", "area", "station"), axis=0) == pytest.approx(d("year", "station")[0])
 
@@ -83,16 +85,16 @@ def test_step_series():
         ("binomial", "season"): ("C(year) + area + season", "C(year)"),
         ("positive", "area"): ("C(year) + area + season", "C(year) + area"),
     }
-    assert [(step.component, step.term) for step in found] == list(expected)
+    assert [(step["component"], step["term"]) for step in found] == list(expected)
     before = None
     for step, terms in zip(found, expected.values(), strict=True):
         index = gamma_index(frame, *terms)
         index /= index.mean()
-        assert step.scaled_index == pytest.approx(index.to_dict())
+        assert step["scaled_index"] == pytest.approx(index.rename(str).to_dict())
         if before is not None:
             change = np.log(index / before)
-            assert step.mean_change == pytest.approx(np.exp(change.abs().mean()) - 1, abs=1e-6)
-            assert step.slope_change == pytest.approx(np.polyfit(change.index, change, 1)[0], abs=1e-6)
+            assert step["mean_change"] == pytest.approx(np.exp(change.abs().mean()) - 1, abs=1e-6)
+            assert step["slope_change"] == pytest.approx(np.polyfit(change.index, change, 1)[0], abs=1e-6)
         before = index
 
 
@@ -102,28 +104,28 @@ def test_mohns_rho():
     runs = {last: index / index.loc[:2003].mean() for last, index in runs.items()}
     full = runs.pop(2008)
     found = retrospective(delta_model(frame, **given("year", "area", positive=GAMMA)))
-    assert found.shared_years == [2001, 2002, 2003]
-    for peel, index in zip(found.peels, runs.values(), strict=True):
-        assert peel.scaled_index == pytest.approx(index.to_dict())
+    assert found["shared_years"] == [2001, 2002, 2003]
+    for peel, index in zip(found["peels"], runs.values(), strict=True):
+        assert peel["scaled_index"] == pytest.approx(index.rename(str).to_dict())
     rho = np.mean([(index[last] - full[last]) / full[last] for last, index in runs.items()])
     assert abs(rho) > 1e-3
-    assert found.mohn_rho == pytest.approx(rho, abs=1e-6)
+    assert found["mohn_rho"] == pytest.approx(rho, abs=1e-6)
 
 
 def test_year_alone_has_no_retrospective_pattern():
     """The gamma index is then each year's own mean. Years with no estimate are not counted as removed."""
     found = retrospective(delta_model(gappy(), **given("year", positive=GAMMA)))
-    assert [peel.last_year for peel in found.peels] == [2009, 2008, 2006, 2005, 2004]
-    assert found.mohn_rho == pytest.approx(0, abs=1e-7)
+    assert [peel["last_year"] for peel in found["peels"]] == [2009, 2008, 2006, 2005, 2004]
+    assert found["mohn_rho"] == pytest.approx(0, abs=1e-7)
 
 
 def test_a_short_series_has_no_rho():
-    assert retrospective(delta_model(survey(years=3))).mohn_rho is None
+    assert retrospective(delta_model(survey(years=3)))["mohn_rho"] is None
 
 
 def residuals(frame, name, **options):
     component = delta_model(frame, **given("year", "area", "season", **options)).components[name]
-    return quantile_residuals(component.model, component.sets)
+    return component.residuals()
 
 
 def test_lognormal_residuals():
@@ -155,5 +157,5 @@ def test_implied_trends():
     effects = pd.Series({year: fit.predict(frame.assign(year=year)).mean() for year in range(2001, 2009)})
     expected = fit.resid.groupby([frame["area"], frame["year"]]).mean().unstack() + effects
     component = delta_model(frame, **given("year", "area")).components["positive"]
-    found = implied_trends(component.model, component.sets)["area"].implied
+    found = np.array(implied_trends(component, Privacy())[0]["implied"], float)
     assert found == pytest.approx(expected.to_numpy(), nan_ok=True)

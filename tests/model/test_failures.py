@@ -6,7 +6,7 @@ from model.simulated import given, standardized, survey, with_cpue
 
 from cpuebook import limits
 from cpuebook.errors import FitError
-from cpuebook.model import mixed
+from cpuebook.methods.classic import mixed
 
 EQUAL = {"margins": "equal"}
 

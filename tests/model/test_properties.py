@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from model.simulated import delta_model, factor_names, survey
 
-from cpuebook.model.cells import Cells
-from cpuebook.model.glm import fit_glm
-from cpuebook.model.means import year_means
-from cpuebook.model.mixed import fit_final
-from cpuebook.model.part import Part
+from cpuebook.methods.classic.cells import CellSums
+from cpuebook.methods.classic.glm import fit_glm
+from cpuebook.methods.classic.means import year_means
+from cpuebook.methods.classic.mixed import fit_final
+from cpuebook.methods.classic.response import Response
+from cpuebook.methods.classic.terms import terms_named
 
 pytestmark = pytest.mark.parametrize("seed", range(6))
 
@@ -28,7 +29,7 @@ def case(seed):
 
 
 def index_and_cv(frame, model):
-    return np.array([(row.index, row.cv) for row in delta_model(frame, **model).index])
+    return np.array([(row["index"], row["cv"]) for row in delta_model(frame, **model).index])
 
 
 def test_row_order_level_names_and_factor_order(seed):
@@ -52,22 +53,24 @@ def test_the_unit_of_effort_scales_the_index_and_not_its_cv(seed):
 
 def test_collapsing_sets_to_cells_changes_no_fit(seed, monkeypatch):
     frame, model = case(seed)
-    terms = ["year", "area", "season", "area:season"]
+    *terms, random = terms_named(["year", "area", "season", "area:season", "year:area"])
     for component in delta_model(frame, **model).components.values():
-        part, sets = component.part, Cells.one_per_set(component.sets)
-        on_cells, on_sets = part.glm(terms), fit_glm(sets, terms, part.family)
+        response, sets = component.response, CellSums.one_per_set(component.sets)
+        on_cells, on_sets = response.glm(terms), fit_glm(sets, terms, response.family)
         assert len(on_cells.cells) < len(sets)
         assert on_cells.df == on_sets.df
         assert (on_cells.deviance, on_cells.pearson) == pytest.approx((on_sets.deviance, on_sets.pearson), rel=1e-9)
 
-        mixed_on_cells = fit_final(part, [*terms, "year:area"])
+        mixed_on_cells = fit_final(response, [*terms, random])
         with monkeypatch.context() as patch:
-            patch.setattr(Cells, "collapse", _keeping_every_set(Cells.collapse, [*terms, "year:area"]))
-            mixed_on_sets = fit_final(Part(part.name, part.family, part.options, sets), [*terms, "year:area"])
+            patch.setattr(CellSums, "collapse", _keeping_every_set(CellSums.collapse, [*terms, random]))
+            mixed_on_sets = fit_final(
+                Response(response.name, response.family, response.options, sets), [*terms, random]
+            )
         assert len(mixed_on_sets.cells) == len(sets)
         assert mixed_on_sets.fit.criterion == pytest.approx(mixed_on_cells.fit.criterion, rel=1e-7)
-        for year, mean in year_means(mixed_on_sets).items():
-            assert vars(year_means(mixed_on_cells)[year]) == pytest.approx(vars(mean), abs=1e-6)
+        for found, expected in zip(year_means(mixed_on_cells), year_means(mixed_on_sets), strict=True):
+            assert found == pytest.approx(expected, abs=1e-6)
 
 
 def _keeping_every_set(collapse, final_terms):

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 from model.simulated import delta_model
 
+from cpuebook.methods.classic.random_terms import information_criteria
 from cpuebook.model.index import limits
-from cpuebook.model.random_terms import information_criteria
 from cpuebook.model.trend import trend
 
 PUBLISHED = json.loads(Path(__file__).with_name("published.json").read_text(encoding="utf-8"))
@@ -29,13 +29,13 @@ def test_binomial_selection(paper):
     counts = zip(paper["year"], paper["sets"], paper["positive_sets"], strict=True)
     sets = [(year, (number + 1.0) * (number < positive)) for year, n, positive in counts for number in range(n)]
     null, year = delta_model(pd.DataFrame(sets, columns=["year", "cpue"])).components["binomial"].selection.rows
-    assert (null.df, year.df, year.status) == (paper["null_df"], paper["year_df"], "selected")
-    assert null.deviance == printed(paper["null_deviance"])
-    assert year.deviance == printed(paper["year_deviance"])
-    assert year.reduction == printed(paper["reduction"])
-    assert year.chisq == printed(paper["chisq"])
+    assert (null["df"], year["df"], year["status"]) == (paper["null_df"], paper["year_df"], "selected")
+    assert null["deviance"] == printed(paper["null_deviance"])
+    assert year["deviance"] == printed(paper["year_deviance"])
+    assert year["reduction"] == printed(paper["reduction"])
+    assert year["chisq"] == printed(paper["chisq"])
     if "p_value" in paper:
-        assert year.p_value == printed(paper["p_value"])
+        assert year["p_value"] == printed(paper["p_value"])
 
 
 @each("lognormal_step")
@@ -48,8 +48,8 @@ def test_lognormal_selection(paper):
     logs += between * np.sqrt((paper["null_deviance"] - paper["year_deviance"]) / (between @ between))
     delta = delta_model(pd.DataFrame({"year": 1961 + year, "cpue": np.exp(logs)}))
     _, row = delta.components["positive"].selection.rows
-    assert row.df == paper["year_df"]
-    assert row.chisq == printed(paper["chisq"])
+    assert row["df"] == paper["year_df"]
+    assert row["chisq"] == printed(paper["chisq"])
 
 
 @each("information_criteria")
@@ -69,7 +69,7 @@ def test_limits():
 def test_trend(paper):
     index = np.array(paper["index"])
     found = trend(paper["first_year"] + np.arange(len(index)), index, np.ones(len(index)))
-    assert found.percent_change == printed(paper["percent_change"])
-    assert (found.r, found.r_lower, found.r_upper) == pytest.approx(
+    assert found["percent_change"] == printed(paper["percent_change"])
+    assert (found["r"], found["r_lower"], found["r_upper"]) == pytest.approx(
         (paper["r"], paper["lower"], paper["upper"]), abs=0.002
     )

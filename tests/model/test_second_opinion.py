@@ -7,9 +7,13 @@ from model.r_cases import CASES
 from model.simulated import delta_model, given, survey
 
 from cpuebook.errors import FitError
-from cpuebook.model import mixed, part, second_opinion
+from cpuebook.methods.classic import mixed, response, second_opinion
 
 NAMES = ["defaults", "link_cloglog", "link_log", "gamma", "poisson", "dispersion_cells", "random_aic", "nested"]
+
+
+def compared(component):
+    return second_opinion.second_opinion(component.model, component.sets)
 
 
 @pytest.mark.parametrize("most_entries", [second_opinion.MOST_ENTRIES, 0], ids=["sets", "cells"])
@@ -18,13 +22,13 @@ def test_statsmodels_agrees(name, most_entries, monkeypatch):
     monkeypatch.setattr(second_opinion, "MOST_ENTRIES", most_entries)
     data, model = CASES[name]
     for component in delta_model(data(), **model).components.values():
-        agreement = second_opinion.second_opinion(component)
-        assert agreement.deviance == pytest.approx(agreement.statsmodels_deviance, rel=1e-8)
+        agreement = compared(component)
+        assert agreement["deviance"] == pytest.approx(agreement["statsmodels_deviance"], rel=1e-8)
 
 
 @pytest.mark.parametrize(
     ("module", "solver", "key", "error"),
-    [(part, "fit_glm", "deviance", 0.01), (part, "fit_glm", "df", 1), (mixed, "fit_reml", "eta", 0.001)],
+    [(response, "fit_glm", "deviance", 0.01), (response, "fit_glm", "df", 1), (mixed, "fit_reml", "eta", 0.001)],
 )
 def test_a_planted_error_fails(module, solver, key, error, monkeypatch):
     right = getattr(module, solver)
@@ -35,7 +39,7 @@ def test_a_planted_error_fails(module, solver, key, error, monkeypatch):
 
     monkeypatch.setattr(module, solver, wrong)
     with pytest.raises(FitError, match=r"statsmodels disagrees on the positive model .* cannot be trusted"):
-        second_opinion.second_opinion(delta_model(survey()).components["positive"])
+        compared(delta_model(survey()).components["positive"])
 
 
 def skewed(seed):
@@ -50,7 +54,7 @@ HARD = [("binomial", 0), ("binomial", 11), ("positive", 0), ("positive", 1), ("p
 
 @pytest.mark.parametrize(("name", "seed"), HARD)
 def test_a_right_fit_passes_where_plain_scoring_fails(name, seed):
-    assert second_opinion.second_opinion(skewed(seed).components[name]).largest_difference < 1e-6
+    assert compared(skewed(seed).components[name])["largest_difference"] < 1e-6
 
 
 @pytest.mark.parametrize(("name", "seed"), HARD)
@@ -58,4 +62,4 @@ def test_a_wrong_fit_fails_there_too(name, seed):
     component = skewed(seed).components[name]
     component.model.fit.eta[:] -= 0.001
     with pytest.raises(FitError, match="statsmodels disagrees"):
-        second_opinion.second_opinion(component)
+        compared(component)

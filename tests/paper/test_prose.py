@@ -11,11 +11,12 @@ from mdit_py_plugins.myst_blocks import myst_block_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 from projects import computed, simulated_sets, write_project
 
+from cpuebook.methods.classic.text.prose import model_text
 from cpuebook.paper.markup import render
 from cpuebook.paper.pages.methods import methods_page
-from cpuebook.paper.prose import diagnostics, index, models, summary
+from cpuebook.paper.prose import diagnostics, index, summary
 from cpuebook.paper.report import Report
-from cpuebook.paper.series import Comparison, Series
+from cpuebook.paper.series import Comparison, NamedIndex
 from cpuebook.paper.tables.index import index_table
 from cpuebook.params.project import load_project
 
@@ -53,7 +54,7 @@ def test_a_term_that_could_not_enter_is_bad_news_in_the_summary(tmp_path):
     sets = simulated_sets()
     report = report_of(tmp_path, sets.assign(blue=sets["blue"] * (sets["area"] == "South")))
     assert "not fully removed: area for blue shark" in summary.survey_text(report, "s")
-    assert "no set is positive at North" in models.blocked_text(report.results[0])
+    assert "no set is positive at North" in diagnostics.blocked_text(report.results[0])
 
 
 def test_the_factor_that_moves_the_index_is_named_with_its_direction(tmp_path):
@@ -89,12 +90,12 @@ def test_what_is_shared_is_said_once_and_an_exception_names_its_analysis(tmp_pat
 
 def test_with_no_zeros_the_paper_says_there_is_no_binomial_model(tmp_path):
     report = report_of(tmp_path, species={"blue": {"name": "blue", "catch": "blue + 1"}})
-    assert "there is no binomial model" in models.model_text(report.results[0])
+    assert "there is no binomial model" in model_text(report.results[0])
     assert "logit" not in methods(report)
 
 
 def test_series_are_scaled_to_the_years_they_share():
-    series = [Series("a", {1: 9.0, 2: 1.0, 3: 3.0}), Series("b", {2: 10.0, 3: 40.0, 4: 50.0})]
+    series = [NamedIndex("a", {1: 9.0, 2: 1.0, 3: 3.0}), NamedIndex("b", {2: 10.0, 3: 40.0, 4: 50.0})]
     (table,) = Comparison("x", "y", "z", series).tables()
     assert [list(row.cells) for row in table.trimmed().rows] == [
         ["1", "4.50", ""],
@@ -105,7 +106,7 @@ def test_series_are_scaled_to_the_years_they_share():
 
 
 def test_series_that_never_meet_are_scaled_through_the_longest():
-    series = [Series("a", {1: 1.0, 2: 2.0, 3: 3.0}), Series("b", {1: 10.0}), Series("c", {3: 7.0})]
+    series = [NamedIndex("a", {1: 1.0, 2: 2.0, 3: 3.0}), NamedIndex("b", {1: 10.0}), NamedIndex("c", {3: 7.0})]
     (table,) = Comparison("x", "y", "z", series).tables()
     assert [list(row.cells[1:]) for row in table.trimmed().rows] == [
         ["0.500", "0.500", ""],

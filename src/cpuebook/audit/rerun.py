@@ -15,7 +15,7 @@ from cpuebook.hashing import hash_file
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import load_project
 from cpuebook.results.computation import Computation
-from cpuebook.results.records import TABLES, all_indices_csv
+from cpuebook.results.records import all_indices_csv, tables_of
 from cpuebook.results.stored import Document, records_csv
 
 # The solvers converge a hundred times closer than this, and machines differ by less still.
@@ -73,8 +73,8 @@ class Rerun:
         except CpuebookError as error:
             return [f"cannot be recomputed: {error}"]
         found = [*differences(stored, fresh), *differences(self.manifest["analyses"][analysis_id], fresh["analysis"])]
-        for name, table in TABLES.items():
-            found += table_differences(self.out / result_entry(analysis_id) / f"{name}.csv", records_csv(table(fresh)))
+        for name, table in tables_of(fresh).items():
+            found += table_differences(self.out / result_entry(analysis_id) / f"{name}.csv", records_csv(table))
         return found
 
     def compare_indices(self, results: list[Document]) -> list[str]:

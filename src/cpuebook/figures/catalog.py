@@ -7,8 +7,11 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from cpuebook.figures import catches, index, influence, refits, residuals
-from cpuebook.results.naming import components
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import (
+    SetsResult,
+)
+from cpuebook.results.checklist import component_diagnostics
+from cpuebook.results.method import method_of
 
 ROWS_PER_FIGURE = 3
 Item = TypeVar("Item")
@@ -20,26 +23,24 @@ def _pages(items: Sequence[Item]) -> list[Sequence[Item]]:
     return [items[len(items) * page // count : len(items) * (page + 1) // count] for page in range(count)]
 
 
-def figures_of(result: Document) -> dict[str, Callable[[], Figure]]:
+def figures_of(result: SetsResult) -> dict[str, Callable[[], Figure]]:
     """A family that needs several figures numbers them: cdi, cdi_2, cdi_3."""
-    diagnostics = result["diagnostics"]
-    names = [name for name, _ in components(result)]
-    influences = [(name, row) for name in names for row in diagnostics[name]["influence"]]
-    implied = list(dict.fromkeys(row["factor"] for name in names for row in diagnostics[name]["implied_trends"]))
-    plots: dict[str, tuple[Callable[[Document], Figure], object]] = {
+    diagnostics, blocks = result["diagnostics"], component_diagnostics(result)
+    influences = [(name, row) for name, block in blocks.items() for row in block["influence"]]
+    implied = list(dict.fromkeys(row["factor"] for block in blocks.values() for row in block["implied_trends"]))
+    plots: dict[str, tuple[Callable[[SetsResult], Figure], object]] = {
         "index": (index.index_plot, True),
         "steps": (refits.step_plot, len(diagnostics["steps"]) > 1),
-        "binomial": (residuals.binomial_plot, result["binomial"]),
-        "positive": (residuals.positive_plot, True),
         "catch": (catches.catch_plot, True),
         "lengths": (catches.length_plot, result["data"]["lengths"]),
-        "quantile_residuals": (residuals.quantile_residual_plot, True),
+        "quantile_residuals": (residuals.quantile_residual_plot, blocks),
         "influence": (influence.influence_plot, influences),
         "retrospective": (refits.retrospective_plot, diagnostics["retrospective"]["mohn_rho"] is not None),
     }
     figures: dict[str, Callable[[], Figure]] = {
         name: partial(plot, result) for name, (plot, applies) in plots.items() if applies
     }
+    figures |= method_of(result).module("text.plots").plots(result)
     for number, rows in enumerate(_pages(influences), start=1):
         figures["cdi" if number == 1 else f"cdi_{number}"] = partial(influence.cdi_plot, result, rows)
     for number, factors in enumerate(_pages(implied), start=1):

@@ -7,19 +7,22 @@ from matplotlib.figure import Figure
 from cpuebook.figures.marks import level_rows, plot_bars, plot_boxes, plot_bubbles, year_axis
 from cpuebook.figures.sheet import LEFT, LINE, Sheet, text_width, wrapped
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE, PALE_BLUE
-from cpuebook.results.naming import cpue_unit, term_label
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import (
+    MonthCatches,
+    SetsResult,
+)
+from cpuebook.results.naming import analysis_of, cpue_unit, term_label
 from cpuebook.wording import capitalized
 
 MONTH_INITIALS = "JFMAMJJASOND"
 
 
-def catch_plot(result: Document) -> Figure:
+def catch_plot(result: SetsResult) -> Figure:
     sheet = Sheet()
     cells, months = result["data"]["by_area_and_year"], result["data"]["by_month"]
     years = [row["year"] for row in result["index"]]
     if cells:
-        areas = [row["level"] for row in result["data"]["levels"][result["analysis"]["area_factor"]]]
+        areas = [row["level"] for row in result["data"]["levels"][analysis_of(result).area_factor]]
         room = min(max(map(text_width, areas)), 1.3)
         height = float(np.clip(len(areas) * LINE * 1.7, 0.7, 4))
         (axes,) = sheet.row([1], height, left=max(room + 0.2, LEFT))
@@ -30,11 +33,11 @@ def catch_plot(result: Document) -> Figure:
         axes.plot(np.array(x)[catches == 0], np.array(y)[catches == 0], "x", color=GREY)
         level_rows(axes, areas, height, room)
         year_axis(sheet, axes, years)
-        sheet.title(axes, f"Catch by {term_label(result, result['analysis']['area_factor'])} and year")
+        sheet.title(axes, f"Catch by {term_label(result, analysis_of(result).area_factor)} and year")
     totals, *by_month = sheet.row([1.3, 1] if months else [1], 0.75)
     yearly = result["data"]["by_year"]
     plot_bars(totals, [row["year"] for row in yearly], [row["catch"] for row in yearly])
-    totals.set_ylabel(wrapped(f"Catch ({result['analysis']['catch_unit'] or 'number'})", 1.3, lines=1))
+    totals.set_ylabel(wrapped(f"Catch ({analysis_of(result).catch_unit or 'number'})", 1.3, lines=1))
     year_axis(sheet, totals, years)
     sheet.title(totals, "Catch by year")
     if months:
@@ -43,23 +46,26 @@ def catch_plot(result: Document) -> Figure:
     return sheet.finish()
 
 
-def _monthly(axes: Axes, rows: list[Document]) -> None:
+def _monthly(axes: Axes, rows: list[MonthCatches]) -> None:
     for used, fill, edge in ((True, PALE_BLUE, BLUE), (False, "white", GREY)):
         own = [row for row in rows if row["used"] == used]
         plot_bars(axes, [row["month"] for row in own], [row["mean_cpue"] for row in own], fill, edge)
-    months, means, errors = (np.array([row[key] or 0 for row in rows]) for key in ("month", "mean_cpue", "se"))
+    months, means, errors = np.array([(r["month"], r["mean_cpue"] or 0, r["se"] or 0) for r in rows]).reshape(-1, 3).T
     axes.vlines(months, np.maximum(means - errors, 0), means + errors, color=INK, linewidth=0.7)
     axes.set_xticks(range(1, 13), MONTH_INITIALS)
     axes.set(xlim=(0.4, 12.6), ylim=(0, None), xlabel="Month")
 
 
-def length_plot(result: Document) -> Figure:
-    lengths, source = result["data"]["lengths"], result["analysis"]["lengths"]
-    label = f"{capitalized(source['label'])} ({source['unit']})"
+def length_plot(result: SetsResult) -> Figure:
+    lengths, source = result["data"]["lengths"], analysis_of(result).lengths
+    assert lengths and source
+    label = f"{capitalized(source.label)} ({source.unit})"
     sheet = Sheet()
     sexes = [row for row in lengths["sexes"] if row["counts"]]
     for axes, row in zip(sheet.row([1] * len(sexes), 0.75) if sexes else [], sexes, strict=True):
-        axes.stairs(row["counts"], lengths["edges"], fill=True, facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=0.6)
+        axes.stairs(
+            row["counts"] or [], lengths["edges"], fill=True, facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=0.6
+        )
         if row["maturity"]:
             axes.axvline(row["maturity"], color=ORANGE, linestyle="--")
         axes.set(xlabel=wrapped(label, sheet.width(axes) + 0.4, lines=1), ylabel="Animals")

@@ -6,34 +6,37 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from cpuebook.figures.marks import Series, column, plot_bars, plot_limits, plot_series, year_axis
+from cpuebook.figures.marks import Points, column, plot_bars, plot_limits, plot_series, year_axis
 from cpuebook.figures.sheet import Sheet
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE, series_style
-from cpuebook.results.naming import estimated_rows
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import (
+    SetsResult,
+)
+from cpuebook.results.naming import analysis_of
 
 # Limits above this multiple of the largest value run off the plot, which they would otherwise flatten.
 HEADROOM = 3
 
 
-def _divided(series: Series, divisor: float) -> Series:
+def _divided(series: Points, divisor: float) -> Points:
     return {year: None if value is None else value / divisor for year, value in series.items()}
 
 
-def _largest(*series: Series) -> float:
+def _largest(*series: Points) -> float:
     return max(value for one in series for value in one.values() if value is not None)
 
 
-def index_plot(result: Document) -> Figure:
-    rows, estimated = result["index"], estimated_rows(result)
-    scale = result["analysis"]["model"]["plot_scale"]
-    index, nominal = column(rows, "scaled_index"), column(rows, "scaled_nominal")
+def index_plot(result: SetsResult) -> Figure:
+    rows = result["index"]
+    scale = analysis_of(result).model.plot_scale
+    index, nominal = column(rows, lambda row: row["scaled_index"]), column(rows, lambda row: row["scaled_nominal"])
     index_divisor = nominal_divisor = 1.0
     if scale == "maximum":
         index_divisor = _largest(index)
-        nominal_divisor = max(row["scaled_nominal"] or 0 for row in estimated) or 1.0
+        nominal_divisor = max(row["scaled_nominal"] or 0 for row in rows if row["index"] is not None) or 1.0
     index, nominal = _divided(index, index_divisor), _divided(nominal, nominal_divisor)
-    lower, upper = (_divided(column(rows, key), index_divisor) for key in ("scaled_lower", "scaled_upper"))
+    lower = _divided(column(rows, lambda row: row["scaled_lower"]), index_divisor)
+    upper = _divided(column(rows, lambda row: row["scaled_upper"]), index_divisor)
 
     sheet = Sheet()
     (top,) = sheet.row([1], 1.7, right=0.55)
@@ -53,14 +56,16 @@ def index_plot(result: Document) -> Figure:
     sheet.legend_above(top, handles, labels)
 
     (bottom,) = sheet.row([1], 0.6, right=0.55)
-    counts = column(rows, "positive_sets")
+    counts = column(rows, lambda row: row["positive_sets"])
     bars = plot_bars(bottom, list(counts), list(counts.values()), "#DDDDDD", GREY)
     bottom.set_ylabel("Positive sets")
     bottom.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     year_axis(sheet, bottom, list(index))
     right = bottom.twinx()
-    line = plot_series(right, column(rows, "proportion_positive"), color=INK, marker="o", clip_on=False)
-    right.set(ylim=(0, 1.15 * _largest(column(rows, "proportion_positive"))), ylabel="Proportion")
+    line = plot_series(
+        right, column(rows, lambda row: row["proportion_positive"]), color=INK, marker="o", clip_on=False
+    )
+    right.set(ylim=(0, 1.15 * _largest(column(rows, lambda row: row["proportion_positive"]))), ylabel="Proportion")
     right.locator_params(axis="y", nbins=3)
     right.spines["right"].set_visible(True)
     sheet.legend_above(bottom, [bars, line], ["Number of positive sets", "Proportion positive"])
@@ -68,7 +73,7 @@ def index_plot(result: Document) -> Figure:
 
 
 def overlay_plot(
-    series: Sequence[tuple[str, Series]], label: str, limits: tuple[Series, Series] | None, height: float = 1.8
+    series: Sequence[tuple[str, Points]], label: str, limits: tuple[Points, Points] | None, height: float = 1.8
 ) -> Figure:
     """Named series on one scale. `limits` belong to the first."""
     sheet = Sheet()

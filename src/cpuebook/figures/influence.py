@@ -1,43 +1,53 @@
 """Influence, coefficient-distribution-influence (CDI) and implied-trend plots."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from cpuebook.figures.marks import Series, level_rows, plot_bubbles, plot_series, reference_line, year_axis
+from cpuebook.figures.marks import Points, level_rows, plot_bubbles, plot_series, reference_line, year_axis
 from cpuebook.figures.sheet import LINE, Sheet, text_width
 from cpuebook.figures.style import BLUE, GREY, series_style
-from cpuebook.results.naming import component_name, components, percent, short_term_label
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import (
+    ComponentName,
+    ImpliedTrends,
+    Influence,
+    SetsResult,
+)
+from cpuebook.results.checklist import component_diagnostics
+from cpuebook.results.method import models_of
+from cpuebook.results.naming import percent, short_term_label
 from cpuebook.wording import capitalized
 
 LEGEND_ROOM = 1.45
 
 
-def _by_year(row: Document, values: Sequence[float | None]) -> Series:
+def _by_year(row: Influence | ImpliedTrends, values: Iterable[float | None]) -> Points:
     return dict(zip(row["years"], values, strict=True))
 
 
-def _title(result: Document, component: str, factor: str) -> str:
-    return f"{capitalized(short_term_label(result, factor))} ({component_name(result, component)})"
+def _multipliers(row: Influence) -> Points:
+    return _by_year(row, np.exp(np.array(row["d"], dtype=float)))
 
 
-def influence_plot(result: Document) -> Figure:
-    names = [name for name, _ in components(result) if result["diagnostics"][name]["influence"]]
+def _title(result: SetsResult, component: ComponentName, factor: str) -> str:
+    return f"{capitalized(short_term_label(result, factor))} ({models_of(result)[component].title})"
+
+
+def influence_plot(result: SetsResult) -> Figure:
+    blocks = {name: block["influence"] for name, block in component_diagnostics(result).items() if block["influence"]}
     sheet = Sheet()
-    for name, axes in zip(names, sheet.row([1] * len(names), 1.2), strict=True):
-        rows = result["diagnostics"][name]["influence"]
-        lines = [plot_series(axes, _by_year(r, np.exp(r["d"])), **series_style(n)) for n, r in enumerate(rows)]
+    for (name, rows), axes in zip(blocks.items(), sheet.row([1] * len(blocks), 1.2), strict=True):
+        lines = [plot_series(axes, _multipliers(r), **series_style(n)) for n, r in enumerate(rows)]
         reference_line(axes, 1)
-        axes.set_ylabel(f"Influence, {component_name(result, name)}")
+        axes.set_ylabel(f"Influence, {models_of(result)[name].title}")
         year_axis(sheet, axes, rows[0]["years"])
         labels = [f"{short_term_label(result, row['factor'])}, {percent(row['overall'])}" for row in rows]
         sheet.legend_above(axes, lines, labels)
     return sheet.finish()
 
 
-def cdi_plot(result: Document, rows: Sequence[tuple[str, Document]]) -> Figure:
+def cdi_plot(result: SetsResult, rows: Sequence[tuple[ComponentName, Influence]]) -> Figure:
     """`rows` pairs a component with one of its influence records."""
     sheet = Sheet()
     room = min(max(text_width(level) for _, row in rows for level in row["levels"]), 1.2)
@@ -60,21 +70,21 @@ def cdi_plot(result: Document, rows: Sequence[tuple[str, Document]]) -> Figure:
         year_axis(sheet, spread, row["years"])
         sheet.title(spread, _title(result, name, row["factor"]))
 
-        plot_series(influence, _by_year(row, np.exp(row["d"])), color=BLUE, marker=".")
+        plot_series(influence, _multipliers(row), color=BLUE, marker=".")
         reference_line(influence, 1)
         influence.set_ylabel("Influence")
         year_axis(sheet, influence, row["years"])
     return sheet.finish()
 
 
-def implied_trend_plot(result: Document, factors: Sequence[str]) -> Figure:
+def implied_trend_plot(result: SetsResult, factors: Sequence[str]) -> Figure:
     """A row for each of `factors`, with the components side by side."""
     sheet = Sheet()
     for factor in factors:
         rows = [
             (name, row)
-            for name, _ in components(result)
-            for row in result["diagnostics"][name]["implied_trends"]
+            for name, block in component_diagnostics(result).items()
+            for row in block["implied_trends"]
             if row["factor"] == factor
         ]
         levels = list(dict.fromkeys(level for _, row in rows for level in row["levels"]))

@@ -1,6 +1,6 @@
 """Axes and marks that several plots share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import ceil
 from typing import Any
 
@@ -12,28 +12,29 @@ from matplotlib.ticker import MaxNLocator
 
 from cpuebook.figures.sheet import AXIS_LABEL, LINE, TICK_LABELS, Sheet, text_width, wrapped
 from cpuebook.figures.style import BLUE, GREY, INK, PALE_BLUE
-from cpuebook.results.stored import Document
+from cpuebook.result_types.index import IndexRow
+from cpuebook.result_types.sets import Box
 
-Series = Mapping[Any, float | None]
+Points = Mapping[Any, float | None]
 """Values by year. Years may be text, as they are in JSON."""
 
 
-def with_gaps(series: Series) -> tuple[np.ndarray, np.ndarray]:
+def with_gaps(series: Points) -> tuple[np.ndarray, np.ndarray]:
     """Consecutive years, with NaN where there is no value, so that lines break there."""
     values = {int(year): value for year, value in series.items()}
     years = np.arange(min(values), max(values) + 1)
     return years, np.array([values.get(year) for year in years.tolist()], dtype=float)
 
 
-def column(rows: Sequence[Document], key: str) -> Series:
-    return {row["year"]: row[key] for row in rows}
+def column(rows: Sequence[IndexRow], value: Callable[[IndexRow], float | None]) -> Points:
+    return {row["year"]: value(row) for row in rows}
 
 
-def plot_series(axes: Axes, series: Series, **style: Any) -> Line2D:
+def plot_series(axes: Axes, series: Points, **style: Any) -> Line2D:
     return axes.plot(*with_gaps(series), **style)[0]
 
 
-def plot_limits(axes: Axes, lower: Series, upper: Series) -> PolyCollection:
+def plot_limits(axes: Axes, lower: Points, upper: Points) -> PolyCollection:
     """A band, made of a bar per year so that a year between two gaps still shows its limits."""
     (years, low), (_, high) = with_gaps(lower), with_gaps(upper)
     known = np.isfinite(low)
@@ -68,7 +69,7 @@ def level_axis(sheet: Sheet, axes: Axes, levels: Sequence[str], label: str) -> N
     sheet.make_room(axes, below=depth + AXIS_LABEL)
 
 
-def plot_boxes(axes: Axes, positions: Sequence[float], boxes: Sequence[Document]) -> None:
+def plot_boxes(axes: Axes, positions: Sequence[float], boxes: Sequence[Box]) -> None:
     """Median, quartiles, and whiskers at the 5th and 95th percentiles."""
     shown = [(x, box["quantiles"]) for x, box in zip(positions, boxes, strict=True) if box["quantiles"]]
     half = 0.33

@@ -1,61 +1,37 @@
-"""Diagnostics of fit for the two components."""
+"""Quantile residuals, and the panels from which a method builds its own diagnostics of fit."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cpuebook.figures.marks import level_axis, plot_boxes, plot_series, reference_line, year_axis
+from cpuebook.figures.marks import level_axis, plot_boxes, reference_line, year_axis
 from cpuebook.figures.sheet import Sheet
 from cpuebook.figures.style import BLUE, GREY, ORANGE, PALE_BLUE
 from cpuebook.params.terms import YEAR
-from cpuebook.results.naming import component_name, components, short_term_label
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import (
+    Histogram,
+    Residuals,
+    SetsResult,
+)
+from cpuebook.results.checklist import component_diagnostics
+from cpuebook.results.method import models_of
+from cpuebook.results.naming import short_term_label
 from cpuebook.wording import capitalized
 
 HEIGHT = 0.75
 FEW_LEVELS = 12
 
 
-def binomial_plot(result: Document) -> Figure:
-    diagnostics = result["diagnostics"]["binomial"]
+def quantile_residual_plot(result: SetsResult) -> Figure:
     sheet = Sheet()
-    proportions, by_year = sheet.row([1, 1], HEIGHT)
-    years = diagnostics["by_year"]["years"]
-    observed, predicted = (dict(zip(years, diagnostics["by_year"][k], strict=True)) for k in ("observed", "predicted"))
-    handles = [
-        plot_series(proportions, observed, color=ORANGE, marker="s", ls="none", mfc="none", markersize=4),
-        plot_series(proportions, predicted, color=BLUE, marker="."),
-    ]
-    proportions.set_ylim(0, min(1.05, 1.15 * max(observed.values())))
-    proportions.set_ylabel("Proportion positive")
-    year_axis(sheet, proportions, years)
-    sheet.legend_above(proportions, handles, ["Observed", "Predicted"])
-    _residuals_by_factor(sheet, result, diagnostics["residuals"], by_year)
+    blocks = component_diagnostics(result)
+    panels = sheet.row([1] * (2 * len(blocks)), HEIGHT)
+    for (name, block), histogram, quantiles in zip(blocks.items(), panels[::2], panels[1::2], strict=True):
+        plot_normality(sheet, histogram, quantiles, block["residuals"], capitalized(models_of(result)[name].title))
     return sheet.finish()
 
 
-def positive_plot(result: Document) -> Figure:
-    diagnostics = result["diagnostics"]["positive"]
-    sheet = Sheet()
-    logs, histogram, quantiles = sheet.row([1, 1, 1], HEIGHT)
-    _histogram(logs, diagnostics["log_cpue"], "ln CPUE")
-    sheet.title(logs, "Positive catch rates")
-    _normality(sheet, histogram, quantiles, diagnostics["residuals"], "Residuals")
-    _residuals_by_factor(sheet, result, diagnostics["residuals"], by_year=None)
-    return sheet.finish()
-
-
-def quantile_residual_plot(result: Document) -> Figure:
-    sheet = Sheet()
-    names = [name for name, _ in components(result)]
-    panels = sheet.row([1] * (2 * len(names)), HEIGHT)
-    for name, histogram, quantiles in zip(names, panels[::2], panels[1::2], strict=True):
-        residuals = result["diagnostics"][name]["residuals"]
-        _normality(sheet, histogram, quantiles, residuals, capitalized(component_name(result, name)))
-    return sheet.finish()
-
-
-def _residuals_by_factor(sheet: Sheet, result: Document, residuals: Document, by_year: Axes | None) -> None:
+def residuals_by_factor(sheet: Sheet, result: SetsResult, residuals: Residuals, by_year: Axes | None) -> None:
     """Year goes in `by_year`, or else beside the first factor. A factor of many levels gets a whole row."""
     boxes = residuals["by_factor"]
     few = [name for name in boxes if name != YEAR and len(boxes[name]) <= FEW_LEVELS]
@@ -77,14 +53,14 @@ def _residuals_by_factor(sheet: Sheet, result: Document, residuals: Document, by
         axes.set_ylabel("Residual")
 
 
-def _histogram(axes: Axes, histogram: Document, label: str) -> None:
+def plot_histogram(axes: Axes, histogram: Histogram, label: str) -> None:
     axes.stairs(histogram["counts"], histogram["edges"], fill=True, facecolor=PALE_BLUE, edgecolor=BLUE, lw=0.6)
     axes.set(xlabel=label, ylabel="Sets")
 
 
-def _normality(sheet: Sheet, histogram: Axes, quantiles: Axes, residuals: Document, title: str) -> None:
+def plot_normality(sheet: Sheet, histogram: Axes, quantiles: Axes, residuals: Residuals, title: str) -> None:
     edges = residuals["histogram"]["edges"]
-    _histogram(histogram, residuals["histogram"], "Residual")
+    plot_histogram(histogram, residuals["histogram"], "Residual")
     x = np.linspace(min(edges[0], -3), max(edges[-1], 3), 80)
     density = np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
     histogram.plot(x, density * residuals["n"] * (edges[1] - edges[0]), color=ORANGE)

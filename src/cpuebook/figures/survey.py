@@ -14,12 +14,12 @@ from cpuebook.figures.coastline import shores
 from cpuebook.figures.marks import plot_bars, year_axis
 from cpuebook.figures.sheet import Sheet
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import Outline, Positions, SurveySets
 
 MAP_HEIGHT = 2.9
 
 
-def sets_by_year_plot(survey: Document) -> Figure:
+def sets_by_year_plot(survey: SurveySets) -> Figure:
     sheet = Sheet()
     (axes,) = sheet.row([1], 0.7)
     plot_bars(axes, map(int, survey["sets_by_year"]), survey["sets_by_year"].values())
@@ -28,10 +28,10 @@ def sets_by_year_plot(survey: Document) -> Figure:
     return sheet.finish()
 
 
-def map_plot(survey: Document, closures: Sequence[Document]) -> Figure:
+def map_plot(data: Positions, areas: Sequence[Outline], closures: Sequence[Outline]) -> Figure:
     sheet = Sheet()
-    (axes,) = sheet.row([1], MAP_HEIGHT, right=0.85 if survey["map"]["cell_degrees"] else 0.15)
-    _map(sheet, axes, survey, closures)
+    (axes,) = sheet.row([1], MAP_HEIGHT, right=0.85 if data["cell_degrees"] else 0.15)
+    _map(sheet, axes, data, areas, closures)
     return sheet.finish()
 
 
@@ -48,8 +48,8 @@ def _degrees(value: float, positive: str, negative: str) -> str:
     return f"{abs(round(value, 4)):g}°{'' if abs(value) in (0, 180) else positive if value > 0 else negative}"
 
 
-def _map(sheet: Sheet, axes: Axes, survey: Document, closures: Sequence[Document]) -> None:
-    data, cell = survey["map"], survey["map"]["cell_degrees"]
+def _map(sheet: Sheet, axes: Axes, data: Positions, areas: Sequence[Outline], closures: Sequence[Outline]) -> None:
+    cell = data["cell_degrees"]
     x, y = np.array(data["longitude"]), np.array(data["latitude"])
     west, east, south, north = _extent(x, y, cell or 0, sheet.width(axes) / MAP_HEIGHT)
     outlines = [(land, outline) for land, outline in shores(west, east, south, north) if len(outline) > 2]
@@ -68,7 +68,7 @@ def _map(sheet: Sheet, axes: Axes, survey: Document, closures: Sequence[Document
     else:
         size = 3.5 if len(x) < 300 else 2
         (legend["Sets"],) = axes.plot(x, y, "o", color=BLUE, ms=size, mew=0, alpha=0.7, rasterized=len(x) > 400)
-    for area in survey["areas"]:
+    for area in areas:
         legend["Areas"] = _outline(axes, area, (west + east) / 2, edgecolor=INK, linewidth=0.6)
         middle = legend["Areas"].get_path().get_extents().get_points().mean(axis=0)  # type: ignore[attr-defined]
         axes.annotate(area["name"], middle, ha="center", va="center", fontweight="bold")
@@ -85,7 +85,7 @@ def _map(sheet: Sheet, axes: Axes, survey: Document, closures: Sequence[Document
         sheet.legend_above(axes, list(legend.values()), list(legend))
 
 
-def _outline(axes: Axes, area: Document, middle: float, **style: object) -> PathPatch:
+def _outline(axes: Axes, area: Outline, middle: float, **style: object) -> PathPatch:
     paths = []
     for ring in (np.array(ring, dtype=float) for polygon in area["polygons"] for ring in polygon):
         ring[:, 0] = np.unwrap(ring[:, 0], period=360)

@@ -1,74 +1,75 @@
-"""How far each main effect moves the year effects (Bentley et al. 2012)."""
+"""How each factor bears on the year effects: its influence (Bentley et al. 2012), and the trends of its levels."""
 
-from dataclasses import dataclass
-from itertools import combinations
+from typing import Any
 
 import numpy as np
 
-from cpuebook.model.design import Design
-from cpuebook.model.eligibility import linked_groups
-from cpuebook.model.mixed import FinalModel
-from cpuebook.model.observations import Floats
-from cpuebook.params.terms import YEAR, factors_of
+from cpuebook.model.fit import Component
+from cpuebook.model.observations import Floats, Ints, Levels, Mask
+from cpuebook.model.privacy import Privacy
+from cpuebook.params.terms import YEAR
+from cpuebook.result_types.sets import ImpliedTrends, Influence
+
+MOST_IMPLIED_LEVELS = 8
 
 
-@dataclass(frozen=True)
-class Influence:
-    factor: str
-    overall: float
-    """exp(mean |d|) - 1."""
-    years: list[int]
-    d: list[float]
-    """The factor's mean contribution to the linear predictor in each year, less its mean over all sets."""
-    levels: list[str]
-    coefficients: list[float]
-    """Centred on their mean over all sets."""
-    sets: list[list[int]]
-    """By year, then level."""
+def blanked(values: Floats, shown: Mask) -> Any:
+    """As nested lists, with None where a value is not shown."""
+    return np.where(shown, values, np.array(None)).tolist()
 
 
-def influences(model: FinalModel) -> list[Influence]:
-    cells, year = model.cells, model.cells.factors[YEAR]
-    rows = []
-    for name, coefficients in _main_effects(model).items():
-        factor = cells.factors[name]
-        sets = np.zeros((len(year.labels), len(factor.labels)))
-        np.add.at(sets, (year.codes, factor.codes), cells.n)
-        centred = coefficients - np.average(coefficients, weights=sets.sum(axis=0))
-        d = sets @ centred / sets.sum(axis=1)
-        overall = float(np.expm1(np.abs(d).mean()))
-        counts = sets.astype(int).tolist()
+def _means(groups: Ints, values: Floats, count: int) -> Floats:
+    return np.bincount(groups, values, count) / np.maximum(np.bincount(groups, minlength=count), 1)
+
+
+def _cells(rows: Levels, columns: Levels) -> tuple[Ints, Ints]:
+    """Each set's cell in a two-way table, and that table of counts."""
+    shape = (len(rows.labels), len(columns.labels))
+    cells = rows.codes * shape[1] + columns.codes
+    return cells, np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+
+
+def influences(component: Component, privacy: Privacy) -> list[Influence]:
+    sets, year, rows = component.sets, component.sets.factors[YEAR], []
+    for name, effect in component.main_effects().items():
+        levels, centred = effect.levels, effect.contribution - effect.contribution.mean()
+        d, count = _means(year.codes, centred, len(year.labels)), len(levels.labels)
         rows.append(
-            Influence(name, overall, model.part.years, d.tolist(), list(factor.labels), centred.tolist(), counts)
+            Influence(
+                factor=name,
+                overall=float(np.expm1(np.abs(d).mean())),
+                years=sets.years,
+                d=d.tolist(),
+                levels=list(levels.labels),
+                coefficients=blanked(_means(levels.codes, centred, count), privacy.shown(sets, levels.codes, count)),
+                sets=_cells(year, levels)[1].tolist(),
+            )
         )
     return rows
 
 
-def _main_effects(model: FinalModel) -> dict[str, Floats]:
-    """Each factor's coefficients, in a form that does not depend on how levels were coded.
-
-    They are the additive effects closest, over the sets, to the fitted fixed terms other than year. With no
-    fixed interaction these are the model's own coefficients.
-    """
-    cells = model.cells
-    names = [name for name in factors_of(model.fixed) if name != YEAR]
-    if not names:
-        return {}
-    complete = np.zeros(model.design.complete.width)
-    complete[model.design.kept] = model.fit.beta
-    complete[model.design.spans[YEAR]] = 0
-    additive = Design.of(cells, names)
-    x = additive.matrix
-    closest = np.zeros(additive.complete.width)
-    closest[additive.kept] = np.linalg.solve(
-        x.cross(x, cells.n), x.totals(cells.n * (model.design.complete @ complete))
-    )
-    effects = {name: closest[additive.spans[name]] for name in names}
-    # What nested factors share, such as an area's mean over its stations, goes to the one that entered first.
-    for earlier, later in reversed(list(combinations(names, 2))):
-        first, second = cells.factors[earlier].codes, cells.factors[later].codes
-        groups = linked_groups(first, second)
-        shared = (np.bincount(groups, cells.n * effects[later][second]) / np.bincount(groups, cells.n))[groups]
-        effects[earlier][first] += shared
-        effects[later][second] -= shared
-    return effects
+def implied_trends(component: Component, privacy: Privacy) -> list[ImpliedTrends]:
+    """For the best sampled levels of each candidate factor: the year effect plus the level's mean departure."""
+    if not (departures := component.departures()):
+        return []
+    sets, rows = component.sets, []
+    for name, factor in ((name, factor) for name, factor in sets.factors.items() if name != YEAR):
+        cells, counts = _cells(factor, sets.factors[YEAR])
+        kept = np.sort(np.argsort(-counts.sum(axis=1), kind="stable")[:MOST_IMPLIED_LEVELS])
+        means = _means(cells, departures.of_sets, counts.size).reshape(counts.shape)[kept]
+        shown = privacy.shown(sets, cells, counts.size).reshape(counts.shape)[kept]
+        if departures.are_ratios:
+            shown &= means > 0
+            means = np.log(means, out=np.zeros_like(means), where=shown)
+        if len(factor.labels) > 1 and shown.any():
+            rows.append(
+                ImpliedTrends(
+                    factor=name,
+                    years=sets.years,
+                    year_effect=departures.year_effect.tolist(),
+                    levels=[factor.labels[level] for level in kept],
+                    other_levels=len(factor.labels) - len(kept),
+                    implied=blanked(departures.year_effect + means, shown),
+                )
+            )
+    return rows

@@ -58,12 +58,14 @@ class Observations:
 
     y: Floats
     factors: dict[str, Levels]
+    origin: Ints
+    """Each set's row among the prepared sets, by which its vessel, effort and covariates are found."""
 
     @classmethod
     def of(cls, cpue: Floats, years: Ints, factors: Mapping[str, Levels]) -> Self:
         first = int(years.min())
         year = Levels.of(years - first, range(first, int(years.max()) + 1))
-        return cls(cpue, {YEAR: year, **factors})
+        return cls(cpue, {YEAR: year, **factors}, np.arange(len(cpue)))
 
     @property
     def years(self) -> list[int]:
@@ -73,4 +75,5 @@ class Observations:
         return np.isin(self.years, years)[self.factors[YEAR].codes]
 
     def take(self, rows: Mask) -> Self:
-        return type(self)(self.y[rows], {name: factor.take(rows) for name, factor in self.factors.items()})
+        factors = {name: factor.take(rows) for name, factor in self.factors.items()}
+        return type(self)(self.y[rows], factors, self.origin[rows])

@@ -1,4 +1,4 @@
-"""The year rules: which years, and so which sets, go into each part of the model."""
+"""The year rules: which years, and so which sets, go into the model."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -7,7 +7,6 @@ import numpy as np
 
 from cpuebook.errors import FitError
 from cpuebook.model.observations import Observations
-from cpuebook.model.part import PartName
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.terms import YEAR
 from cpuebook.wording import year_ranges
@@ -75,15 +74,3 @@ def _why_too_few(years: list[Year], options: ModelOptions) -> str:
         if affected := [year.year for year in years if year.treatment == treatment]:
             clauses.append(reason.format(year_ranges(affected)))
     return "; ".join(clauses if len(clauses) > 1 else [*clauses, "add more years of data, or relax the filters"])
-
-
-def sets_by_part(sets: Observations, years: list[Year], options: ModelOptions) -> dict[PartName, Observations]:
-    """Each part's own sets and response. There is no binomial part if no year has zeros and positives."""
-    parts: dict[PartName, Observations] = {}
-    if mixed := [year.year for year in years if year.treatment == "both"]:
-        own = sets.take(sets.in_years(mixed))
-        parts["binomial"] = Observations((own.y > 0).astype(float), own.factors)
-    own = sets.take(sets.in_years([year.year for year in years if year.modelled]) & (sets.y > 0))
-    is_lognormal = options.positive.distribution == "lognormal"
-    parts["positive"] = Observations(np.log(own.y), own.factors) if is_lognormal else own
-    return parts

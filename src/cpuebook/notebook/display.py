@@ -1,12 +1,13 @@
 """Output for a notebook cell."""
 
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
 import pandas as pd
 
+from cpuebook.results.method import Listing
 from cpuebook.results.naming import significant
 
 
@@ -30,13 +31,20 @@ class Display:
         self._text.append(text)
         return self
 
-    def table(self, records: Iterable[dict[str, Any]], columns: str) -> "Display":
+    def table(self, records: Iterable[Mapping[str, Any]], columns: str) -> "Display":
         names = columns.split()
         rows = [[_cell(record.get(name)) for name in names] for record in records]
         if rows:
             frame = pd.DataFrame(rows, columns=[name.replace("_", " ") for name in names])
             self._html.append(frame.to_html(index=False, border=0))
             self._text.append(frame.to_string(index=False))
+        return self
+
+    def listings(self, listings: Iterable[Listing]) -> "Display":
+        for listing in listings:
+            if listing.sentence:
+                self.say(listing.sentence)
+            self.table(listing.records, listing.columns)
         return self
 
     def plot(self, svg: str, description: str) -> "Display":

@@ -18,7 +18,7 @@ from cpuebook.params.sources import SetsSource
 from cpuebook.params.terms import resolve_options
 from cpuebook.params.validate import validate
 from cpuebook.results.computation import Computation
-from cpuebook.results.stored import plain
+from cpuebook.results.stored import as_json
 
 _PLACE, _TABLE = "standardize()", "the data frame"
 
@@ -43,7 +43,7 @@ def standardize(
         raise InputError(f"{_PLACE}: frame is a {type(frame).__name__}. Pass a pandas DataFrame.")
 
     def block(value: object) -> dict[str, Any]:
-        keys = plain(value) if isinstance(value, Mapping) else {"value": value}
+        keys = as_json(value) if isinstance(value, Mapping) else {"value": value}
         text = str(keys.get("value", ""))
         return keys | {"value": f"`{text}`" if text in frame.columns else text}
 

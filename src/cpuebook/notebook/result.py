@@ -11,9 +11,13 @@ from cpuebook.errors import InputError, suggestion
 from cpuebook.figures.catalog import figures_of
 from cpuebook.figures.style import styled, svg
 from cpuebook.notebook.display import Display
-from cpuebook.results.naming import component_name, components, cpue_unit
-from cpuebook.results.records import TABLES
-from cpuebook.results.stored import RESULT_FILE, Document, read_document
+from cpuebook.result_types.sets import (
+    SetsResult,
+)
+from cpuebook.results.method import model_lines
+from cpuebook.results.naming import cpue_unit
+from cpuebook.results.records import tables_of
+from cpuebook.results.stored import RESULT_FILE, read_result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,14 +28,14 @@ INDEX_COLUMNS = "year sets positive_sets nominal index cv lower upper note"
 class Result:
     """An index with its models and diagnostics. Get one from `standardize`, `Workflow` or `Result.read`."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: SetsResult) -> None:
         self._document = document
 
     @classmethod
     def read(cls, path: str | PathLike[str]) -> "Result":
         """Open a result.json, or the folder that holds one."""
         path = Path(path)
-        return cls(read_document(path / RESULT_FILE if path.is_dir() else path))
+        return cls(read_result(path / RESULT_FILE if path.is_dir() else path))
 
     @property
     def index(self) -> pd.DataFrame:
@@ -40,9 +44,10 @@ class Result:
 
     def table(self, name: str) -> pd.DataFrame:
         """One of the tables that a build stores as CSV, such as "selection" or "type3"."""
-        if name not in TABLES:
-            raise InputError(f'There is no table "{name}".' + suggestion(name, TABLES))
-        return pd.DataFrame(TABLES[name](self._document))
+        tables = tables_of(self._document)
+        if name not in tables:
+            raise InputError(f'There is no table "{name}".' + suggestion(name, tables))
+        return pd.DataFrame(tables[name])
 
     def plot(self, name: str = "index") -> "Figure":
         """One of the figures that a build stores, such as "steps" or "positive"."""
@@ -58,13 +63,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of result.json."""
-        return copy.deepcopy(self._document)
+        return copy.deepcopy(dict(self._document))
 
     def _summary(self) -> Display:
         document, display = self._document, Display()
-        for name, component in components(document):
-            terms = [f"{term} (random)" if term in component["random"] else term for term in component["terms"]]
-            display.say(f"The {component_name(document, name)} model: {' + '.join(terms)}")
+        for line in model_lines(document):
+            display.say(f"The {line}")
         return display.say(f"CPUE is {cpue_unit(document)}.").table(document["index"], INDEX_COLUMNS)
 
     def _repr_html_(self) -> str:

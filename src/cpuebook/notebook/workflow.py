@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
@@ -12,16 +12,19 @@ from cpuebook.errors import InputError
 from cpuebook.figures.catalog import figures_of
 from cpuebook.figures.style import svg
 from cpuebook.job import Job
-from cpuebook.model.part import PartName
-from cpuebook.model.second_opinion import second_opinion
+from cpuebook.model.fit import Agreement
 from cpuebook.notebook.display import Display
 from cpuebook.notebook.result import INDEX_COLUMNS, Result
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import PAPER_FILE, load_project
+from cpuebook.result_types.sets import (
+    ComponentName,
+)
 from cpuebook.results.computation import Computation
-from cpuebook.results.naming import COMPONENTS, component_name, components, cpue_unit
-from cpuebook.results.records import TABLES, write_result
-from cpuebook.results.stored import SECOND_OPINION_FILE, Document, plain, write_json, write_text
+from cpuebook.results.method import method_of, models_of
+from cpuebook.results.naming import cpue_unit
+from cpuebook.results.records import trend_records, write_result
+from cpuebook.results.stored import SECOND_OPINION_FILE, as_json, rounded, write_json, write_text
 
 
 class Workflow:
@@ -35,7 +38,7 @@ class Workflow:
         self._job = job = Job.current()
         if job and settings:
             analysis = Analysis.model_validate(settings)
-            store = DataStore(lambda name: Path(job.files[name]), Path(job.parsed_tables))
+            store = DataStore(lambda name: Path(job.files[name]), job.table_cache)
         else:
             here = Path.cwd()
             project = load_project(next((p for p in (here, *here.parents) if (p / PAPER_FILE).is_file()), here))
@@ -49,8 +52,8 @@ class Workflow:
         return Computation(self._analysis, prepare_sets(self._analysis, self._store))
 
     @cached_property
-    def _agreements(self) -> list[Document]:
-        return [plain(second_opinion(component)) for component in self._computation.delta.components.values()]
+    def _agreements(self) -> list[Agreement]:
+        return rounded(self._computation.fit.second_opinion())
 
     @cached_property
     def _figures(self) -> dict[str, str]:
@@ -71,42 +74,36 @@ class Workflow:
     def prepare_sets(self) -> Display:
         prepared, name = self._computation.prepared, self._analysis.id
         display = Display().say(f"{name}: {prepared.sets_read:,} sets read, {len(prepared.sets):,} kept.")
-        display.table(plain(prepared.exclusions), "reason removed remaining")
+        display.table(as_json(prepared.exclusions), "reason removed remaining")
         for notice in prepared.notices:
             display.say(notice.summary)
         return display
 
-    def select_terms(self, component: PartName) -> Display:
-        """`component` is "binomial" or "positive"."""
-        if component not in COMPONENTS:
-            raise InputError(f'There is no component "{component}". Use "binomial" or "positive".')
-        if component not in self._computation.delta.components:
-            return Display().say("No year has both zeros and positive sets, so there is no binomial model.")
-        rows = self._computation.selection(component)
-        terms = " + ".join(self._computation.delta.components[component].selection.terms)
-        display = Display().table(rows, "step term df deviance deviance_per_df reduction chisq p_value status")
-        return display.say(f"{'Selected' if rows else 'Given, with no selection'}: {terms}")
+    def select_terms(self, component: ComponentName | None = None) -> Display:
+        """Of one component ("binomial", "positive" or "catch"), or of all."""
+        if component not in (None, *get_args(ComponentName)):
+            raise InputError(f'There is no component "{component}". Use "binomial", "positive" or "catch".')
+        estimates, display = self._computation.estimates, Display()
+        names = [name for name in models_of(estimates) if component in (None, name)]
+        for name in names:
+            display.listings(method_of(estimates).selection(estimates, name))
+        return display if names else display.say(f"This analysis has no {component or 'statistical'} model.")
 
     def fit_final_models(self) -> Display:
-        estimates, display = self._computation.estimates, Display()
-        for name, component in components(estimates):
-            display.say(f"The {component_name(estimates, name)} model, on {component['sets']:,} sets:")
-            display.table(component["random_selection"], "step term drop selected")
-            display.table(component["mixed_models"], "random minus2_res_ll aic bic")
-            variances = [{"term": term, "variance": value} for term, value in component["variances"].items()]
-            display.table(variances, "term variance").table(component["type3"], "term df chisq p_value note")
-        return display
+        estimates = self._computation.estimates
+        return Display().listings(method_of(estimates).final_models(estimates))
 
     def compare_with_statsmodels(self) -> Display:
         columns = "component terms df statsmodels_df deviance statsmodels_deviance largest_difference"
-        return Display().table(self._agreements, columns).say("The two agree.")
+        verdict = "The two agree." if self._agreements else "statsmodels has no such model, so nothing was compared."
+        return Display().table(self._agreements, columns).say(verdict)
 
     def compute_index(self) -> Display:
         document = self._computation.document
         display = Display().say(f"CPUE is {cpue_unit(document)}.").table(document["index"], INDEX_COLUMNS)
         display.plot(self._figures["index"], "The standardized and nominal index by year")
         trend = "series first_year last_year percent_change r slope slope_lower slope_upper direction"
-        return display.table(TABLES["trends"](document), trend)
+        return display.table(trend_records(document), trend)
 
     def diagnose(self) -> Display:
         display = Display().table(self._computation.document["checklist"], "check finding threshold flagged")

@@ -1,5 +1,6 @@
 """source/: every page of the paper, ready for jupyter-book."""
 
+import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -49,7 +50,9 @@ def assemble(report: Report, texts: dict[str, bytes], source: Path) -> None:
     for name in (name for name in book if not name.endswith((".md", ".bib"))):
         (source / name).parent.mkdir(parents=True, exist_ok=True)
         (source / name).write_bytes(book[name])
-    YAML(pure=True).dump(contents, source / TOC)
+    toc = io.StringIO()
+    YAML(pure=True).dump(contents, toc)
+    write_text(source / TOC, toc.getvalue())
     write_json(source / "paper.json", report.paper.model_dump(mode="json") | _dates(report.day))
 
 

@@ -1,32 +1,37 @@
 """The figures that the notebooks stored, with their captions and alt text."""
 
-from collections.abc import Callable
 from pathlib import Path
 
+from cpuebook.model.index import estimated
+from cpuebook.paper.method_text import Caption, text_of
 from cpuebook.paper.numbers import amount, fixed, significant
-from cpuebook.paper.page import Figure
+from cpuebook.paper.page import PageFigure
 from cpuebook.paper.report import figure_label, subject
-from cpuebook.results.checklist import most_influential
-from cpuebook.results.naming import component_name, components, estimated_rows, percent, term_label
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import (
+    ComponentName,
+    SetsResult,
+)
+from cpuebook.results.checklist import component_diagnostics, most_influential
+from cpuebook.results.method import models_of
+from cpuebook.results.naming import analysis_of, percent, term_label
 from cpuebook.wording import joined
 
 Texts = tuple[str, str]
 """A caption, and alt text that says what the plot shows."""
-_BOXES = "Boxes give the median and quartiles, and whiskers the 5th and 95th percentiles."
+BOXES = "Boxes give the median and quartiles, and whiskers the 5th and 95th percentiles."
 
 
-def _index(result: Document) -> Texts:
-    rows, options = estimated_rows(result), result["analysis"]["model"]
+def _index(result: SetsResult) -> Texts:
+    rows, options = estimated(result["index"]), analysis_of(result).model
     high, low = (pick(rows, key=lambda row: row["index"])["year"] for pick in (max, min))
     return (
-        f"Standardized index with its limits (z = {options['z']:g}) and nominal CPUE for {subject(result)}, each "
-        f"divided by its {options['plot_scale']}. Below, the number and proportion of positive sets.",
+        f"Standardized index with its limits (z = {options.z:g}) and nominal CPUE for {subject(result)}, each "
+        f"divided by its {options.plot_scale}. Below, the number and proportion of positive sets.",
         f"Line plot from {rows[0]['year']} to {rows[-1]['year']}. The index is highest in {high} and lowest in {low}.",
     )
 
 
-def _steps(result: Document) -> Texts:
+def _steps(result: SetsResult) -> Texts:
     steps = result["diagnostics"]["steps"]
     largest = max(steps, key=lambda step: step["mean_change"] or 0)
     return (
@@ -36,34 +41,15 @@ def _steps(result: Document) -> Texts:
     )
 
 
-def _shape(result: Document, name: str) -> str:
-    residuals = result["diagnostics"][name]["residuals"]
+def residual_shape(result: SetsResult, name: ComponentName) -> str:
+    residuals = component_diagnostics(result)[name]["residuals"]
     return (
-        f"The {component_name(result, name)} residuals have skewness {fixed(residuals['skewness'])} and excess "
+        f"The {models_of(result)[name].title} residuals have skewness {fixed(residuals['skewness'])} and excess "
         f"kurtosis {fixed(residuals['excess_kurtosis'])}."
     )
 
 
-def _binomial(result: Document) -> Texts:
-    observed = result["diagnostics"]["binomial"]["by_year"]["observed"]
-    return (
-        f"Diagnostics of the binomial model for {subject(result)}: observed and predicted proportion positive, and "
-        f"randomized quantile residuals by year and factor. {_BOXES}",
-        f"A line plot and box plots. The yearly proportion runs from {fixed(min(observed))} to {fixed(max(observed))}.",
-    )
-
-
-def _positive(result: Document) -> Texts:
-    binned = " Each point of the Q-Q plot is the mean of several sets." if result["analysis"]["confidential"] else ""
-    return (
-        f"Diagnostics of the {component_name(result, 'positive')} model for {subject(result)}: ln CPUE of the positive "
-        f"sets; quantile residuals with the normal curve and as a Q-Q plot; and residuals by year and factor.{binned} "
-        f"{_BOXES}",
-        f"Histograms, a Q-Q plot and box plots. {_shape(result, 'positive')}",
-    )
-
-
-def _catch(result: Document) -> Texts:
+def _catch(result: SetsResult) -> Texts:
     data = result["data"]
     parts = [f"Catch of {subject(result)}."]
     if data["by_area_and_year"]:
@@ -73,8 +59,9 @@ def _catch(result: Document) -> Texts:
         )
     if data["by_month"]:
         parts.append("Monthly means, with one standard error, come before the species' own filters.")
-        parts += ["Open bars are months left out."] * any(not row["used"] for row in data["by_month"])
-    if result["analysis"]["confidential"]:
+        if not all(row["used"] for row in data["by_month"]):
+            parts.append("Open bars are months left out.")
+    if analysis_of(result).confidential:
         parts.append("Values that could reveal a set or a vessel are withheld.")
     best = max(data["by_year"], key=lambda row: row["catch"] or 0)
     return " ".join(
@@ -82,32 +69,35 @@ def _catch(result: Document) -> Texts:
     ), f"Bar plots. The largest yearly catch shown is {amount(best['catch'] or 0)}, in {best['year']}."
 
 
-def _lengths(result: Document) -> Texts:
-    source, sexes = result["analysis"]["lengths"], result["data"]["lengths"]["sexes"]
+def _lengths(result: SetsResult) -> Texts:
+    source, lengths = analysis_of(result).lengths, result["data"]["lengths"]
+    assert source and lengths
+    sexes = lengths["sexes"]
     mature = " The dashed line is the length at maturity." if any(row["maturity"] for row in sexes) else ""
-    means = [f"{significant(row['mean'])} {source['unit']} ({row['sex']})" for row in sexes if row["mean"]]
+    means = [f"{significant(row['mean'])} {source.unit} ({row['sex']})" for row in sexes if row["mean"]]
     return (
-        f"Distribution of {source['label']} for {subject(result)}, by sex and by year.{mature} {_BOXES}",
+        f"Distribution of {source.label} for {subject(result)}, by sex and by year.{mature} {BOXES}",
         "Histograms and box plots." + (f" The mean is {joined(means)}." if means else ""),
     )
 
 
-def _quantile_residuals(result: Document) -> Texts:
+def _quantile_residuals(result: SetsResult) -> Texts:
     return (
         f"Quantile residuals for {subject(result)}, randomized where the response is presence. They are standard "
         "normal if the model is right.",
-        " ".join(["Histograms and Q-Q plots.", *(_shape(result, name) for name, _ in components(result))]),
+        " ".join(["Histograms and Q-Q plots.", *(residual_shape(result, name) for name in models_of(result))]),
     )
 
 
-def _strongest(result: Document) -> str:
-    name, row = most_influential(result) or ("", {})
-    return (
-        f"{term_label(result, row['factor'])} in the {component_name(result, name)} model, at {percent(row['overall'])}"
-    )
+def _strongest(result: SetsResult) -> str:
+    strongest = most_influential(result)
+    assert strongest
+    name, row = strongest
+    model = models_of(result)[name].title
+    return f"{term_label(result, row['factor'])} in the {model} model, at {percent(row['overall'])}"
 
 
-def _influence(result: Document) -> Texts:
+def _influence(result: SetsResult) -> Texts:
     return (
         f"Yearly influence of each factor for {subject(result)}. Above 1, that year's sets fell on favourable levels, "
         "and the model lowers its estimate. The legend gives the overall influence.",
@@ -115,7 +105,7 @@ def _influence(result: Document) -> Texts:
     )
 
 
-def _cdi(result: Document) -> Texts:
+def _cdi(result: SetsResult) -> Texts:
     return (
         f"Coefficient, distribution and influence plots for {subject(result)}: the effect of each level, each year's "
         "share of sets by level, and the resulting influence.",
@@ -123,8 +113,8 @@ def _cdi(result: Document) -> Texts:
     )
 
 
-def _implied_trends(result: Document) -> Texts:
-    rows = [row for name, _ in components(result) for row in result["diagnostics"][name]["implied_trends"]]
+def _implied_trends(result: SetsResult) -> Texts:
+    rows = [row for block in component_diagnostics(result).values() for row in block["implied_trends"]]
     cut = " Only the best sampled levels are drawn." if any(row["other_levels"] for row in rows) else ""
     factors = joined(dict.fromkeys(term_label(result, row["factor"]) for row in rows))
     return (
@@ -134,7 +124,7 @@ def _implied_trends(result: Document) -> Texts:
     )
 
 
-def _retrospective(result: Document) -> Texts:
+def _retrospective(result: SetsResult) -> Texts:
     runs = result["diagnostics"]["retrospective"]
     return (
         f"Retrospective runs for {subject(result)}: the final terms refitted without the last years. Each series is "
@@ -143,11 +133,9 @@ def _retrospective(result: Document) -> Texts:
     )
 
 
-_TEXTS: dict[str, Callable[[Document], Texts]] = {
+_TEXTS: dict[str, Caption] = {
     "index": _index,
     "steps": _steps,
-    "binomial": _binomial,
-    "positive": _positive,
     "catch": _catch,
     "lengths": _lengths,
     "quantile_residuals": _quantile_residuals,
@@ -158,16 +146,16 @@ _TEXTS: dict[str, Callable[[Document], Texts]] = {
 }
 
 
-def stored_figures(result: Document, results_folder: Path, *kinds: str) -> list[Figure]:
+def stored_figures(result: SetsResult, results_folder: Path, *kinds: str) -> list[PageFigure]:
     """Those of `kinds` that the result has. A kind that needed several figures gives them all."""
     figures = []
     for kind in kinds:
         name, number = kind, 1
         while (path := results_folder / result["id"] / "figures" / f"{name}.svg").is_file():
-            caption, alt = _TEXTS[kind](result)
+            caption, alt = {**_TEXTS, **text_of(result).captions}[kind](result)
             caption += " Continued." if number > 1 else ""
             figures.append(
-                Figure(figure_label(result, name.replace("_", "-")), path.read_text(encoding="utf-8"), caption, alt)
+                PageFigure(figure_label(result, name.replace("_", "-")), path.read_text(encoding="utf-8"), caption, alt)
             )
             number += 1
             name = f"{kind}_{number}"

@@ -31,7 +31,7 @@ def group(title: str) -> Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     """Headings, cells and the note are literal text. The caption is prose."""
 
     label: str
@@ -42,13 +42,13 @@ class Table:
     """These align left. The others hold numbers."""
     note: str = ""
 
-    def trimmed(self) -> "Table":
+    def trimmed(self) -> "PageTable":
         """Without the columns that are blank throughout."""
         body = [row.cells for row in self.rows if row.style != "group"]
         kept = [number for number in range(len(self.headings)) if any(cells[number] for cells in body)]
         rows = [row if row.style == "group" else Row([row.cells[n] for n in kept], row.style) for row in self.rows]
         left = [kept.index(number) for number in self.text_columns if number in kept]
-        return Table(self.label, self.caption, [self.headings[n] for n in kept], rows, left, self.note)
+        return PageTable(self.label, self.caption, [self.headings[n] for n in kept], rows, left, self.note)
 
     def as_json(self, download: str) -> str:
         columns = [
@@ -71,7 +71,7 @@ class Table:
             return cell.replace(",", "").replace("−", "-") if is_number else cell
 
         title = [""] if any(row.style == "group" for row in self.rows) else []
-        lines = [["Group"] * len(title) + list(self.headings)]
+        lines = [["Group", *self.headings] if title else list(self.headings)]
         for row in self.rows:
             if row.style == "group":
                 title = [value(0, row.cells[0])]
@@ -81,7 +81,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Figure:
+class PageFigure:
     label: str
     svg: str
     caption: str
@@ -111,9 +111,9 @@ class Page:
     def equation(self, label: str, tex: str) -> None:
         self.blocks.append(f"```{{math}}\n:label: equation-{label}\n\n{tex}\n```")
 
-    def show(self, *exhibits: Table | Figure | None) -> None:
+    def show(self, *exhibits: PageTable | PageFigure | None) -> None:
         for exhibit in exhibits:
-            if isinstance(exhibit, Table):
+            if isinstance(exhibit, PageTable):
                 table, stem = exhibit.trimmed(), f"tables/{exhibit.label}"
                 self.attachments |= {f"{stem}.json": table.as_json(f"/{stem}.csv"), f"{stem}.csv": table.as_csv()}
                 self._float(f"{{paper-table}} /{stem}.json", exhibit)
@@ -122,7 +122,7 @@ class Page:
                 alt = json.dumps(" ".join(exhibit.alt.split()), ensure_ascii=False)
                 self._float(f"{{figure}} /figures/{exhibit.label}.svg\n:alt: {alt}", exhibit)
 
-    def _float(self, opening: str, exhibit: Table | Figure) -> None:
+    def _float(self, opening: str, exhibit: PageTable | PageFigure) -> None:
         self.blocks.append(f"```{opening}\n:name: {exhibit.label}\n\n{render(exhibit.caption)}\n```")
 
     def files(self) -> dict[str, str]:

@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from cpuebook.params.schema import Paper
-from cpuebook.results.stored import Document
+from cpuebook.result_types.sets import (
+    SetsResult,
+)
+from cpuebook.results.naming import analysis_of
 from cpuebook.wording import joined
 
 
@@ -14,7 +18,7 @@ from cpuebook.wording import joined
 class Report:
     paper: Paper
     day: str
-    results: list[Document]
+    results: list[SetsResult]
     results_folder: Path
     hashes: dict[str, str]
     """Of the result files, by their names in the output folder."""
@@ -23,70 +27,74 @@ class Report:
     git: dict[str, Any] | None
 
     @property
-    def base_runs(self) -> list[Document]:
-        return [result for result in self.results if not result["analysis"]["variant"]]
+    def base_runs(self) -> list[SetsResult]:
+        return [result for result in self.results if not analysis_of(result).variant]
 
     @property
-    def addenda(self) -> list[Document]:
-        return [result for result in self.results if result["analysis"]["addendum"]]
+    def addenda(self) -> list[SetsResult]:
+        return [result for result in self.results if analysis_of(result).addendum]
 
     @property
-    def minor_variants(self) -> list[Document]:
+    def minor_variants(self) -> list[SetsResult]:
         """These are reported in full only in the HTML."""
-        return [r for r in self.results if r["analysis"]["variant"] and not r["analysis"]["addendum"]]
+        return [r for r in self.results if analysis_of(r).variant and not analysis_of(r).addendum]
 
-    def in_survey(self, survey: str) -> list[Document]:
-        return [result for result in self.results if result["analysis"]["survey"] == survey]
+    @cached_property
+    def _by_survey(self) -> dict[str, list[SetsResult]]:
+        return {name: [r for r in self.results if analysis_of(r).survey == name] for name in self.paper.surveys}
 
-    def family(self, result: Document) -> list[Document]:
+    def in_survey(self, survey: str) -> list[SetsResult]:
+        return self._by_survey[survey]
+
+    def family(self, result: SetsResult) -> list[SetsResult]:
         """The base run of the same species and survey, then its variants."""
-        analysis = result["analysis"]
-        return [r for r in self.in_survey(analysis["survey"]) if r["analysis"]["species"] == analysis["species"]]
+        analysis = analysis_of(result)
+        return [r for r in self.in_survey(analysis.survey) if analysis_of(r).species == analysis.species]
 
-    def name(self, result: Document) -> str:
+    def name(self, result: SetsResult) -> str:
         """As short as stays unambiguous."""
-        analysis = result["analysis"]
-        namesakes = sum(r["analysis"]["species_name"] == analysis["species_name"] for r in self.base_runs)
+        analysis = analysis_of(result)
+        namesakes = sum(analysis_of(r).species_name == analysis.species_name for r in self.base_runs)
         return subject(result) if namesakes > 1 else run_in_survey(result)
 
-    def names(self, results: Sequence[Document], in_one_survey: bool = False) -> str:
+    def names(self, results: Sequence[SetsResult], in_one_survey: bool = False) -> str:
         """A survey's name stands for all of its analyses, and a species is named once for its variants."""
         pieces: list[str] = []
         for survey in self.paper.surveys:
-            own = [result for result in results if result["analysis"]["survey"] == survey]
+            own = [result for result in results if analysis_of(result).survey == survey]
             if len(own) == len(self.in_survey(survey)) and len(self.paper.surveys) > 1:
                 pieces.append(the_survey(own[0]))
                 continue
-            for species in dict.fromkeys(result["analysis"]["species"] for result in own):
-                runs = [result for result in own if result["analysis"]["species"] == species]
+            for species in dict.fromkeys(analysis_of(result).species for result in own):
+                runs = [result for result in own if analysis_of(result).species == species]
                 family = self.family(runs[0])
-                labels = [f"“{r['analysis']['variant_name']}”" if r is not family[0] else "base run" for r in runs]
+                labels = [f"“{analysis_of(r).variant_name}”" if r is not family[0] else "base run" for r in runs]
                 name = run_in_survey(family[0]) if in_one_survey else self.name(family[0])
                 pieces.append(name + ("" if len(runs) == len(family) else f" ({joined(labels)})"))
         return joined(pieces)
 
 
-def the_survey(result: Document) -> str:
-    name = result["analysis"]["survey_name"]
+def the_survey(result: SetsResult) -> str:
+    name = analysis_of(result).survey_name
     return f"the {name[4:] if name.lower().startswith('the ') else name}"
 
 
-def _variant_suffix(result: Document) -> str:
-    return f" (“{result['analysis']['variant_name']}”)" if result["analysis"]["variant"] else ""
+def _variant_suffix(result: SetsResult) -> str:
+    return f" (“{analysis_of(result).variant_name}”)" if analysis_of(result).variant else ""
 
 
-def run_in_survey(result: Document) -> str:
-    return result["analysis"]["species_name"] + _variant_suffix(result)
+def run_in_survey(result: SetsResult) -> str:
+    return analysis_of(result).species_name + _variant_suffix(result)
 
 
-def subject(result: Document) -> str:
+def subject(result: SetsResult) -> str:
     """For a caption, which has to stand alone."""
-    return f"{result['analysis']['species_name']} in {the_survey(result)}{_variant_suffix(result)}"
+    return f"{analysis_of(result).species_name} in {the_survey(result)}{_variant_suffix(result)}"
 
 
-def table_label(result: Document, kind: str) -> str:
+def table_label(result: SetsResult, kind: str) -> str:
     return f"{result['id']}-table-{kind}"
 
 
-def figure_label(result: Document, kind: str) -> str:
+def figure_label(result: SetsResult, kind: str) -> str:
     return f"{result['id']}-figure-{kind}"

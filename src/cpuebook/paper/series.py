@@ -8,10 +8,10 @@ from typing import Self
 
 from cpuebook.figures.index import overlay_plot
 from cpuebook.figures.style import svg
+from cpuebook.model.index import estimated
 from cpuebook.paper.numbers import fixed, significant
-from cpuebook.paper.page import Figure, Row, Table
-from cpuebook.results.naming import estimated_rows
-from cpuebook.results.stored import Document
+from cpuebook.paper.page import PageFigure, PageTable, Row
+from cpuebook.result_types.index import EstimatedRow, Estimates
 from cpuebook.wording import counted, joined, year_ranges
 
 SERIES_PER_TABLE = 6
@@ -19,21 +19,21 @@ YEARS_FOR_CORRELATION = 5
 
 
 @dataclass(frozen=True)
-class Series:
+class NamedIndex:
     name: str
     values: dict[int, float]
-    rows: dict[int, Document] = field(default_factory=dict)
+    rows: dict[int, EstimatedRow] = field(default_factory=dict)
     """The index rows, if the series is one of ours."""
 
     @classmethod
-    def of(cls, name: str, result: Document) -> Self:
-        rows = {row["year"]: row for row in estimated_rows(result)}
+    def of(cls, name: str, result: Estimates) -> Self:
+        rows = {row["year"]: row for row in estimated(result["index"])}
         return cls(name, {year: row["index"] for year, row in rows.items()}, rows)
 
     def mean(self, years: Sequence[int] = ()) -> float:
         return fmean(self.values[year] for year in years or self.values)
 
-    def agreement(self, other: "Series") -> str:
+    def agreement(self, other: "NamedIndex") -> str:
         """Completes a sentence whose subject is the two series."""
         years = [year for year in self.values if year in other.values]
         if len(years) < YEARS_FOR_CORRELATION:
@@ -54,7 +54,7 @@ class Comparison:
     owner: str
     kind: str
     topic: str
-    series: Sequence[Series]
+    series: Sequence[NamedIndex]
 
     @property
     def figure_label(self) -> str:
@@ -68,7 +68,7 @@ class Comparison:
     def _scaling(self) -> tuple[list[float], str]:
         """What each series is divided by, and a sentence that says so."""
 
-        def shared(*members: Series) -> list[int]:
+        def shared(*members: NamedIndex) -> list[int]:
             return [year for year in members[0].values if all(s.values.get(year) for s in members)]
 
         if years := shared(*self.series):
@@ -91,21 +91,22 @@ class Comparison:
             )
         return divisors, text
 
-    def _scaled(self, series: Series, values: dict[int, float] | None = None) -> dict[int, float]:
+    def _scaled(self, series: NamedIndex, values: dict[int, float] | None = None) -> dict[int, float]:
         divisor = self._scaling[0][self.series.index(series)]
         return {year: value / divisor for year, value in (values or series.values).items()}
 
-    def figure(self, with_limits: bool) -> Figure:
+    def figure(self, with_limits: bool) -> PageFigure:
         first = self.series[0]
-        lower, upper = (
-            self._scaled(first, {y: row[key] for y, row in first.rows.items()}) for key in ("lower", "upper")
-        )
+        lower = self._scaled(first, {year: row["lower"] for year, row in first.rows.items()})
+        upper = self._scaled(first, {year: row["upper"] for year, row in first.rows.items()})
         lines = [(f"{letter(number)}: {s.name}", self._scaled(s)) for number, s in enumerate(self.series)]
         plot = svg(lambda: overlay_plot(lines, "Scaled index", (lower, upper) if with_limits else None))
         peaks = (f"{s.name} peaks in {max(s.values, key=s.values.__getitem__)}" for s in self.series)
-        return Figure(self.figure_label, plot, f"{self.topic}. {self._scaling[1]}", f"Lines by year: {joined(peaks)}.")
+        return PageFigure(
+            self.figure_label, plot, f"{self.topic}. {self._scaling[1]}", f"Lines by year: {joined(peaks)}."
+        )
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[PageTable]:
         numbered = list(enumerate(self.series))
         years = sorted({year for series in self.series for year in series.values})
         tables = []
@@ -115,9 +116,11 @@ class Comparison:
             for number, series in own:
                 scaled = self._scaled(series)
                 columns[f"Index {letter(number)}"] = [significant(scaled.get(year)) for year in years]
-                columns[f"CV {letter(number)}"] = [significant(series.rows.get(y, {}).get("cv")) for y in years]
+                columns[f"CV {letter(number)}"] = [
+                    significant(series.rows[y]["cv"]) if y in series.rows else "" for y in years
+                ]
             label = self.table_label + (f"-{letter(start).lower()}" if start else "")
             key = " ".join(f"{letter(number)}: {series.name}." for number, series in own)
             rows = [Row(cells) for cells in zip(*columns.values(), strict=True)]
-            tables.append(Table(label, f"{self.topic}, by year. {self._scaling[1]}", list(columns), rows, note=key))
+            tables.append(PageTable(label, f"{self.topic}, by year. {self._scaling[1]}", list(columns), rows, note=key))
         return tables

@@ -5,32 +5,32 @@ from collections.abc import Callable
 from typing import Any
 
 from cpuebook.errors import InputError, Problems, suggestion
+from cpuebook.model.index import estimated
 from cpuebook.paper.markup import escaped
 from cpuebook.paper.numbers import amount, count, fixed, signed_percent, significant, yearly
 from cpuebook.paper.prose.index import trend_clause
-from cpuebook.paper.prose.models import term_list
-from cpuebook.results.naming import cpue_unit, estimated_rows, percent
-from cpuebook.results.stored import Document
+from cpuebook.result_types.index import Trend
+from cpuebook.result_types.sets import ComponentName, SetsResult
+from cpuebook.results.method import models_of
+from cpuebook.results.naming import analysis_of, cpue_unit, percent, term_list
 from cpuebook.wording import joined
 
-SHORTCUTS: dict[str, Callable[[Document], str]] = {
-    "species": lambda result: result["analysis"]["species_name"],
-    "survey": lambda result: result["analysis"]["survey_name"],
+SHORTCUTS: dict[str, Callable[[SetsResult], str]] = {
+    "species": lambda result: analysis_of(result).species_name,
+    "survey": lambda result: analysis_of(result).survey_name,
     "unit": cpue_unit,
     "sets": lambda result: count(result["data"]["sets"]),
     "positive_sets": lambda result: count(result["data"]["positive_sets"]),
     "percent_positive": lambda result: percent(result["data"]["positive_sets"] / result["data"]["sets"]),
     "total_catch": lambda result: amount(result["data"]["total_catch"]),
-    "years": lambda result: str(len(estimated_rows(result))),
-    "first_year": lambda result: str(estimated_rows(result)[0]["year"]),
-    "last_year": lambda result: str(estimated_rows(result)[-1]["year"]),
+    "years": lambda result: str(len(estimated(result["index"]))),
+    "first_year": lambda result: str(estimated(result["index"])[0]["year"]),
+    "last_year": lambda result: str(estimated(result["index"])[-1]["year"]),
     "trend": lambda result: trend_clause(result["trends"][0]),
-    "annual_change": lambda result: yearly(result["trends"][0]["standardized"]["slope"]),
-    "percent_change": lambda result: signed_percent(result["trends"][0]["standardized"]["percent_change"], 0),
-    "binomial_terms": lambda result: (
-        term_list(result, result["binomial"]["terms"]) if result["binomial"] else "no model"
-    ),
-    "positive_terms": lambda result: term_list(result, result["positive"]["terms"]),
+    "annual_change": lambda result: yearly(_whole(result)["slope"]),
+    "percent_change": lambda result: signed_percent(_whole(result)["percent_change"], 0),
+    "binomial_terms": lambda result: _terms(result, "binomial"),
+    "positive_terms": lambda result: _terms(result, "positive"),
 }
 
 # Code, equations and comments are matched first, so that braces in them are left alone.
@@ -42,7 +42,18 @@ _PIECE = re.compile(
 )
 
 
-def substitute(text: str, file: str, results: dict[str, Document]) -> str:
+def _whole(result: SetsResult) -> Trend:
+    trend = result["trends"][0]["standardized"]
+    assert trend
+    return trend
+
+
+def _terms(result: SetsResult, component: ComponentName) -> str:
+    model = models_of(result).get(component)
+    return term_list(result, model.terms) if model else "no model"
+
+
+def substitute(text: str, file: str, results: dict[str, SetsResult]) -> str:
     problems, pieces, position = Problems(), [], 0
     open_directives: list[str] = []
     while found := _PIECE.search(text, position):
@@ -64,7 +75,7 @@ def substitute(text: str, file: str, results: dict[str, Document]) -> str:
     return "".join(pieces) + text[position:]
 
 
-def _value(name: str, place: str, results: dict[str, Document]) -> str:
+def _value(name: str, place: str, results: dict[str, SetsResult]) -> str:
     path, decimals = (found[1], int(found[2])) if (found := re.fullmatch(r"(.*?)\s*:\s*(\d)", name)) else (name, None)
     analysis, *keys = path.split(".")
     if analysis not in results:

@@ -16,7 +16,7 @@ from cpuebook.params.project import load_project
 from cpuebook.pipeline.analyses import is_current, retired_entries, run_analyses
 from cpuebook.pipeline.folder import OutputFolder, open_output
 from cpuebook.pipeline.inputs import Inputs
-from cpuebook.results.stored import RESULT_FILE, Document, read_document, write_csv, write_json, write_text
+from cpuebook.results.stored import RESULT_FILE, read_document, read_result, write_csv, write_json, write_text
 from cpuebook.wording import joined
 
 _PAPER_ENTRIES = (layout.SOURCE, layout.INPUTS, layout.INDICES, layout.MANIFEST)
@@ -93,7 +93,7 @@ def _publish(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], prove
 
     project, staging, scratch = inputs.project, folder.work / "paper", folder.work / "scratch"
     entries = [layout.result_entry(analysis.id) for analysis in project.analyses]
-    results: list[Document] = [read_document(folder.root / entry / RESULT_FILE) for entry in entries]
+    results = [read_result(folder.root / entry / RESULT_FILE) for entry in entries]
     result_hashes = {name: digest for entry in entries for name, digest in folder.written_in(entry).items()}
     inputs.copy_to(staging / layout.INPUTS)
     write_csv(staging / layout.INDICES, all_indices_csv(results))

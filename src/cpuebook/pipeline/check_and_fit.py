@@ -5,14 +5,14 @@ from pathlib import Path
 
 from cpuebook.data.prepared import Notice, PreparedSets
 from cpuebook.errors import FitError, InputError
-from cpuebook.model.years import classify_years
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import load_project
 from cpuebook.pipeline.checking import prepare_all
-from cpuebook.results.checklist import blocked_terms
-from cpuebook.results.computation import Computation, observations
-from cpuebook.results.naming import component_name, components, cpue_unit, percent, significant
-from cpuebook.results.stored import Document, json_text, records_csv
+from cpuebook.result_types.index import Estimates
+from cpuebook.results.computation import Computation
+from cpuebook.results.method import method_for, method_of, model_lines, models_of, observations
+from cpuebook.results.naming import cpue_unit, percent, significant
+from cpuebook.results.stored import json_text, records_csv
 from cpuebook.wording import aligned, counted
 
 
@@ -27,7 +27,7 @@ def check(root: Path) -> None:
         counts = (f"{len(sets.y):,}", f"{prepared.sets_read - len(sets.y):,}", str(len(sets.years)))
         rows.append([analysis.id, *counts, f"{sets.years[0]}-{sets.years[-1]}", percent((sets.y > 0).mean())])
         try:
-            classify_years(sets, analysis.model)
+            method_for(analysis).fit(analysis, prepared).foresee()
         except FitError as error:
             raise InputError(f"{analysis.where('')}: {analysis.id}: {error}") from None
 
@@ -52,16 +52,14 @@ def fit(root: Path, analysis_id: str, form: str) -> str:
     return "\n".join(_report(computation.estimates, computation.prepared)) + "\n"
 
 
-def _report(result: Document, prepared: PreparedSets) -> Iterator[str]:
+def _report(result: Estimates, prepared: PreparedSets) -> Iterator[str]:
     yield f"{result['id']}: {len(prepared.sets):,} of {counted(prepared.sets_read, 'set')}"
     yield from (f"  {step.removed:,} removed: {step.reason}" for step in prepared.exclusions if step.removed)
-    for name, component in components(result):
-        terms = [f"{term} (random)" if term in component["random"] else term for term in component["terms"]]
-        yield f"{component_name(result, name)} model: {' + '.join(terms)}"
-    for name, row in blocked_terms(result):
+    yield from model_lines(result)
+    for one in method_of(result).blocked(result):
         yield (
-            f"{row['term']} met the criteria of the {component_name(result, name)} model but is {row['status']}: "
-            f"{row['reason']}. To mend this, {row['remedy']}."
+            f"{one.term} met the criteria of the {models_of(result)[one.component].title} model but is {one.status}: "
+            f"{one.reason}. To mend this, {one.remedy}."
         )
     yield f"CPUE is {cpue_unit(result)}.\n"
     keys = ("nominal", "index", "cv", "lower", "upper")
@@ -70,7 +68,7 @@ def _report(result: Document, prepared: PreparedSets) -> Iterator[str]:
             str(row["year"]),
             str(row["sets"]),
             str(row["positive_sets"]),
-            *(significant(row[k], 4) for k in keys),
+            *(significant(value, 4) for value in (row["nominal"], row["index"], row["cv"], row["lower"], row["upper"])),
             row["note"] or "",
         ]
         for row in result["index"]

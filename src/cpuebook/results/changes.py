@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cpuebook.results.naming import COMPONENTS
-from cpuebook.results.stored import Document
+from cpuebook.result_types.index import Estimates
+from cpuebook.result_types.sets import ComponentName
+from cpuebook.results.method import models_of
 
 Change = tuple[str, Any, Any]
 """What changed, from what, to what. None stands for absent."""
@@ -18,10 +19,11 @@ def changed_keys(old: Any, new: Any, path: str = "") -> Iterator[Change]:
         yield path, old, new
 
 
-def changed_terms(old: Document, new: Document) -> Iterator[Change]:
+def changed_terms(old: Estimates, new: Estimates) -> Iterator[tuple[ComponentName, list[str], list[str]]]:
     """By component. The order of entry does not count."""
-    for name in COMPONENTS:
-        before, after = ((result[name] or {}).get("terms", []) for result in (old, new))
+    both = models_of(old), models_of(new)
+    for name in sorted(both[0] | both[1]):
+        before, after = (models[name].terms if name in models else [] for models in both)
         if set(before) != set(after):
             yield name, before, after
 

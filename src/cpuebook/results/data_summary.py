@@ -1,19 +1,23 @@
 """The `data` block of a result: the sets, before any model."""
 
+from typing import Any
+
 import pandas as pd
 
 from cpuebook.data.prepared import PreparedSets
+from cpuebook.model.privacy import Privacy
 from cpuebook.params.analysis import Analysis
+from cpuebook.result_types.sets import DataSummary
 from cpuebook.results.lengths import describe_lengths
 from cpuebook.results.positions import map_data
 from cpuebook.results.privacy import summarize
-from cpuebook.results.stored import Document
+from cpuebook.results.stored import as_json
 
 
-def describe_data(analysis: Analysis, prepared: PreparedSets) -> Document:
+def describe_data(analysis: Analysis, prepared: PreparedSets) -> DataSummary:
     sets, survey, confidential = prepared.sets, prepared.survey_sets, analysis.confidential
 
-    def table(frame: pd.DataFrame, **keys: object) -> list[Document]:
+    def table(frame: pd.DataFrame, **keys: object) -> list[Any]:
         groups = summarize(frame, list(keys.values()), confidential)
         return list(groups.rename_axis(list(keys)).reset_index().to_dict("records"))
 
@@ -26,7 +30,7 @@ def describe_data(analysis: Analysis, prepared: PreparedSets) -> Document:
     animals = prepared.lengths
     return {
         "sets_read": prepared.sets_read,
-        "exclusions": prepared.exclusions,
+        "exclusions": as_json(prepared.exclusions),
         "sets": len(sets),
         "positive_sets": int((sets["cpue"] > 0).sum()),
         "total_catch": sets["catch"].sum(),
@@ -35,7 +39,7 @@ def describe_data(analysis: Analysis, prepared: PreparedSets) -> Document:
         "by_area_and_year": None if area is None else table(sets, area=area, year="year"),
         "by_year": table(sets, year="year"),
         "by_month": by_month,
-        "lengths": None if animals is None else describe_lengths(animals, prepared.maturity, confidential),
+        "lengths": None if animals is None else describe_lengths(animals, prepared.maturity, Privacy(confidential)),
         "previous": [
             {"name": name, "years": sorted(index), "index": [index[year] for year in sorted(index)]}
             for name, index in prepared.previous.items()
@@ -43,7 +47,7 @@ def describe_data(analysis: Analysis, prepared: PreparedSets) -> Document:
         "survey": {
             "sets_by_year": survey.groupby("year").size().to_dict(),
             "map": map_data(survey, confidential),
-            "closures": prepared.closures,
-            "areas": prepared.areas,
+            "closures": as_json(prepared.closures),
+            "areas": as_json(prepared.areas),
         },
     }

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from cpuebook.model.observations import Levels
-from cpuebook.model.trend import line
-from cpuebook.results.distributions import SMALLEST_BIN, boxes
-from cpuebook.results.stored import Document
+from cpuebook.model.distributions import boxes
+from cpuebook.model.observations import Observations
+from cpuebook.model.privacy import SMALLEST_BIN, Privacy
+from cpuebook.model.trend import weighted_slope
+from cpuebook.result_types.sets import Box, Lengths, LengthTrend, SexLengths
 
 SEXES = ("female", "male", "unknown")
 
@@ -19,16 +20,16 @@ def _bin_edges(lengths: pd.Series) -> np.ndarray:
     return np.arange(np.floor(lengths.min() / width), np.floor(lengths.max() / width) + 2) * width
 
 
-def describe_lengths(animals: pd.DataFrame, maturity: dict[str, float], confidential: bool) -> Document | None:
-    if len(animals) < (SMALLEST_BIN if confidential else 1):
+def describe_lengths(animals: pd.DataFrame, maturity: dict[str, float], privacy: Privacy) -> Lengths | None:
+    if len(animals) < (SMALLEST_BIN if privacy.confidential else 1):
         return None
     edges = _bin_edges(animals["length"])
-    sexes = []
+    sexes: list[SexLengths] = []
     for sex in SEXES:
         lengths = animals.loc[animals["sex"] == sex, "length"].to_numpy()
         if not len(lengths):
             continue
-        shown = not confidential or len(lengths) >= SMALLEST_BIN
+        shown = not privacy.confidential or len(lengths) >= SMALLEST_BIN
         sexes.append(
             {
                 "sex": sex,
@@ -37,19 +38,24 @@ def describe_lengths(animals: pd.DataFrame, maturity: dict[str, float], confiden
                 "sd": lengths.std(ddof=1) if shown and len(lengths) > 1 else None,
                 "maturity": maturity.get(sex),
                 "percent_mature": 100 * np.mean(lengths >= maturity[sex]) if shown and sex in maturity else None,
-                "counts": np.histogram(lengths, edges)[0] if shown else None,
+                "counts": np.histogram(lengths, edges)[0].tolist() if shown else None,
             }
         )
     dated = animals.dropna(subset="year")
-    years, codes = np.unique(dated["year"].to_numpy(int), return_inverse=True)
-    by_year = boxes(dated["length"].to_numpy(), Levels.of(codes, years.tolist()), confidential) if len(dated) else []
-    return {"n": len(animals), "edges": edges, "sexes": sexes, "by_year": by_year, "trend": _trend(dated)}
+    by_year: list[Box] = []
+    if len(dated):
+        measured = Observations.of(dated["length"].to_numpy(), dated["year"].to_numpy(int), {})
+        by_year = boxes(measured.y, measured.factors["year"], measured, privacy)
+    return {"n": len(animals), "edges": edges.tolist(), "sexes": sexes, "by_year": by_year, "trend": _trend(dated)}
 
 
-def _trend(animals: pd.DataFrame) -> Document | None:
+def _trend(animals: pd.DataFrame) -> LengthTrend | None:
     """On yearly means, weighted by their numbers: animals caught together are not independent."""
     years = animals.groupby("year")["length"].agg(["mean", "size"])
     if len(years) < 3:
         return None
-    slope, lower, upper = line(years.index.to_numpy(float), years["mean"].to_numpy(), years["size"].to_numpy())
+    slope, lower, upper = weighted_slope(
+        years.index.to_numpy(float), years["mean"].to_numpy(), years["size"].to_numpy()
+    )
+    assert lower is not None and upper is not None
     return {"slope": slope, "lower": lower, "upper": upper}

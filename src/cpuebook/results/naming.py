@@ -1,47 +1,52 @@
 """The names by which a result's analysis, terms and units are shown. All return plain text."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterable
+from functools import lru_cache
 
+from cpuebook.params.analysis import Analysis
 from cpuebook.params.terms import parts
-from cpuebook.results.stored import Document
-
-COMPONENTS = ("binomial", "positive")
-
-
-def components(result: Document) -> Iterator[tuple[str, Document]]:
-    return ((name, result[name]) for name in COMPONENTS if result.get(name))
+from cpuebook.result_types.index import Estimates
+from cpuebook.wording import joined
 
 
-def estimated_rows(result: Document) -> list[Document]:
-    return [row for row in result["index"] if row["index"] is not None]
+@lru_cache(maxsize=1024)
+def _parsed(settings: str) -> Analysis:
+    return Analysis.model_validate(json.loads(settings))
 
 
-def component_name(result: Document, component: str) -> str:
-    """binomial, lognormal, gamma or Poisson."""
-    if component == "binomial":
-        return component
-    return str(result["analysis"]["model"]["positive"]["distribution"]).replace("poisson", "Poisson")
+def analysis_of(result: Estimates) -> Analysis:
+    """Its parameters. Keys that an earlier release lacked have their defaults."""
+    return _parsed(json.dumps(result["analysis"]))
 
 
-def term_label(result: Document, term: str) -> str:
-    factors = result["analysis"]["factors"]
-    return " × ".join(factors.get(name, {}).get("label") or name for name in parts(term))
+def term_label(result: Estimates, term: str) -> str:
+    labels = {name: factor.label for name, factor in analysis_of(result).factors.items()}
+    return " × ".join(labels.get(name) or name for name in parts(term))
 
 
-def short_term_label(result: Document, term: str) -> str:
+def short_term_label(result: Estimates, term: str) -> str:
     """For tables and panel titles, where a long label gives way to the factor's id."""
     labels = [term_label(result, name) for name in parts(term)]
     return " × ".join(text if len(text) <= 16 else name for name, text in zip(parts(term), labels, strict=True))
 
 
-def cpue_unit(result: Document) -> str:
-    analysis = result["analysis"]
-    per, unit = analysis["effort"]["per"], analysis["effort"]["unit"]
+def term_list(result: Estimates, terms: Iterable[str]) -> str:
+    return joined(term_label(result, term) for term in terms)
+
+
+def years_with(result: Estimates, treatment: str) -> list[int]:
+    return [row["year"] for row in result["index"] if row["treatment"] == treatment]
+
+
+def cpue_unit(result: Estimates) -> str:
+    analysis = analysis_of(result)
+    per, unit = analysis.effort.per, analysis.effort.unit
     effort = f"{per:,.10g} {unit}"
     if per == 1:
         # "per set", but "per unit of effort (hooks)", since the singular cannot be guessed.
         effort = f"unit of effort ({unit})" if unit.endswith("s") else unit
-    return f"{analysis['catch_unit'] or 'number'} per {effort}"
+    return f"{analysis.catch_unit or 'number'} per {effort}"
 
 
 def significant(value: float | None, digits: int = 3) -> str:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cpuebook.model.observations import Floats, Mask
+from cpuebook.result_types.sets import Positions
 from cpuebook.results.privacy import FEWEST_VESSELS
-from cpuebook.results.stored import Document
 
 MOST_POINTS = 8_000
 GRID_DEGREES = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
@@ -26,7 +26,7 @@ def _near_the_rest(longitude: Floats, latitude: Floats) -> Mask:
     return np.all((points >= low - margin) & (points <= high + margin), axis=1)
 
 
-def map_data(sets: pd.DataFrame, confidential: bool) -> Document | None:
+def map_data(sets: pd.DataFrame, confidential: bool) -> Positions | None:
     """Points, or the centres of grid cells if the sets are confidential or too many to draw."""
     if "latitude" not in sets or (confidential and "vessel" not in sets):
         return None
@@ -52,7 +52,7 @@ def map_data(sets: pd.DataFrame, confidential: bool) -> Document | None:
         "without_position": len(sets) - len(located),
         "far_away": len(located) - len(near),
         "withheld": len(near) - int(counts.sum()),
-        "longitude": counts.index.get_level_values(0),
-        "latitude": counts.index.get_level_values(1),
-        "sets": counts.to_numpy(),
+        "longitude": counts.index.get_level_values(0).tolist(),
+        "latitude": counts.index.get_level_values(1).tolist(),
+        "sets": counts.tolist(),
     }

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cpuebook.data.prepared import PreparedSets, reveals_a_set
 from cpuebook.params.analysis import Analysis
-from cpuebook.results.stored import Document
+from cpuebook.result_types.index import IndexRow
 
 FEWEST_VESSELS = 3
 _PERSONAL = re.compile("vessel|boat|captain|skipper|owner|permit|licen[cs]e|observer|dealer", re.IGNORECASE)
@@ -50,18 +50,13 @@ def summarize(sets: pd.DataFrame, keys: list[object], confidential: bool) -> pd.
     return table
 
 
-def without_single_set_means(result: Document) -> Document:
-    """Without the nominal means that would give away one or two sets' catch rates, and the trends that hold them."""
-    thin = [row["year"] for row in result["index"] if reveals_a_set(row["positive_sets"])]
-    blanks = dict.fromkeys(("nominal", "nominal_positive", "scaled_nominal", "positive_rate"))
-    rows = [
-        row | blanks | {"note": "; ".join(filter(None, [row["note"], "Nominal withheld"]))}
-        if row["year"] in thin
+def without_single_set_means(rows: list[IndexRow]) -> list[IndexRow]:
+    """Without the nominal means that would give away one or two sets' catch rates."""
+    return [
+        row
+        | {"nominal": None, "nominal_positive": None, "scaled_nominal": None, "positive_rate": None}
+        | {"note": "; ".join(filter(None, [row["note"], "Nominal withheld"]))}
+        if reveals_a_set(row["positive_sets"] or 0)
         else row
-        for row in result["index"]
+        for row in rows
     ]
-    trends = [
-        trend | {"nominal": None} if any(trend["period"][0] <= year <= trend["period"][1] for year in thin) else trend
-        for trend in result["trends"]
-    ]
-    return result | {"index": rows, "trends": trends}

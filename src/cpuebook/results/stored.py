@@ -8,22 +8,25 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from cpuebook.errors import FitError, InputError
+from cpuebook.result_types.sets import SetsResult
 
 FORMAT = 1
 RESULT_FILE = "result.json"
 EXECUTED_NOTEBOOK = "notebook.ipynb"
 SECOND_OPINION_FILE = "second_opinion.json"
 
-Document = dict[str, Any]
-"""The contents of a result.json or manifest.json. docs/outputs.md describes the keys."""
+JsonObject = dict[str, Any]
+"""A file's contents as read, before they are known to be a result or a manifest."""
+Document = JsonObject
+Value = TypeVar("Value")
 
 _NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?%?")
 
 
-def plain(value: Any) -> Any:
+def as_json(value: Any) -> Any:
     """Dataclasses and arrays as JSON values, with floats cut to the 12 digits that mean something."""
     if isinstance(value, float):
         if not math.isfinite(value):
@@ -32,10 +35,15 @@ def plain(value: Any) -> Any:
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {str(key): as_json(item) for key, item in value.items()}
     if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
-    return plain(value.tolist()) if hasattr(value, "tolist") else [plain(item) for item in value]
+        return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
+    return as_json(value.tolist()) if hasattr(value, "tolist") else [as_json(item) for item in value]
+
+
+def rounded(value: Value) -> Value:
+    """`as_json`, for a value that already has the shape in which it is stored."""
+    return as_json(value)
 
 
 def json_text(value: Any, indent: str = "") -> str:
@@ -60,7 +68,7 @@ def write_json(path: Path, value: Any) -> None:
     write_text(path, json_text(value) + "\n")
 
 
-def read_document(path: Path) -> Document:
+def read_document(path: Path) -> JsonObject:
     """A result or manifest in any format released so far."""
     try:
         document = json.loads(path.read_text(encoding="utf-8"))
@@ -75,6 +83,10 @@ def read_document(path: Path) -> Document:
             "or build again."
         )
     return document
+
+
+def read_result(path: Path) -> SetsResult:
+    return cast(SetsResult, read_document(path))
 
 
 def _cell(value: Any) -> Any:

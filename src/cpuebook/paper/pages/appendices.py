@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 
 from cpuebook.paper.markup import ref
-from cpuebook.paper.page import Page, Row, Table, group
+from cpuebook.paper.page import Page, PageTable, Row, group
 from cpuebook.paper.pages.analysis import add_further_diagnostics
 from cpuebook.paper.report import Report
 from cpuebook.paper.tables.checklist import FLAGS_LABEL, checklist_table, flag_table
+from cpuebook.result_types.sets import (
+    SetsResult,
+)
 from cpuebook.results.changes import as_typed, changed_keys
-from cpuebook.results.stored import RESULT_FILE, Document
+from cpuebook.results.naming import analysis_of
+from cpuebook.results.stored import RESULT_FILE
 from cpuebook.wording import capitalized, joined
 
 _PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill", "jupyter-book", "typst")
@@ -41,7 +45,7 @@ def appendix_pages(report: Report) -> Iterator[Page]:
         "This list is cpuebook's own, and no official SEDAR form. A flag marks a value beyond its threshold. It asks "
         "the panel to look at the evidence, and leaves the verdict to the panel.",
         f"{ref(FLAGS_LABEL)} gives the flags of every index, and the values are in "
-        f"{first}{f' to {last}' * (first != last)}.",
+        f"{first if first == last else f'{first} to {last}'}.",
     )
     page.show(flag_table(report), *tables)
     yield page
@@ -53,7 +57,9 @@ def _provenance(report: Report) -> Page:
     packages = joined(f"{name} {versions[name]}" for name in _PACKAGES if name in versions)
     source = "The project was not under git."
     if git:
-        source = f"The project was at git commit {git['commit']}, with {'no ' * git['clean']}uncommitted changes."
+        source = (
+            f"The project was at git commit {git['commit']}, with {'no ' if git['clean'] else ''}uncommitted changes."
+        )
     page.say(
         f"The results were computed by cpuebook {versions['cpuebook']} on Python {versions['python']}, with "
         f"{packages}.",
@@ -66,11 +72,11 @@ def _provenance(report: Report) -> Page:
     rows = [group("Inputs"), *(Row([name, digest]) for name, digest in sorted(report.inputs.items()))]
     rows += [group("Results"), *(Row([name, report.hashes[name]]) for name in results)]
     caption = "SHA-256 of each input, and of each analysis's index and its result.json, which holds all its tables."
-    page.show(Table("table-hashes", caption, ["File", "SHA-256"], rows, (0, 1)), _parameter_table(report))
+    page.show(PageTable("table-hashes", caption, ["File", "SHA-256"], rows, (0, 1)), _parameter_table(report))
     return page
 
 
-def _flattened(result: Document) -> Document:
+def _flattened(result: SetsResult) -> dict[str, str]:
     """One line for each block, filter and factor."""
     settings = {key: value for key, value in result["analysis"].items() if key not in _NAMES}
     lines = {f"filter {number}": rule for number, rule in enumerate(settings.pop("filters"), start=1)}
@@ -83,14 +89,14 @@ def _flattened(result: Document) -> Document:
     }
 
 
-def _parameter_table(report: Report) -> Table:
+def _parameter_table(report: Report) -> PageTable:
     rows = []
     for result in report.results:
-        first_in_survey = report.in_survey(result["analysis"]["survey"])[0]
+        first_in_survey = report.in_survey(analysis_of(result).survey)[0]
         earlier = next(
             (r for r in (report.family(result)[0], first_in_survey, report.results[0]) if r is not result), None
         )
         rows.append(group(result["id"] + (f": as {earlier['id']}, except" if earlier else "")))
         changes = list(changed_keys(_flattened(earlier) if earlier else {}, _flattened(result)))
         rows += [Row([key, as_typed(value)]) for key, _, value in changes] or [Row(["(no difference)", ""])]
-    return Table("table-parameters", "The resolved parameters of each analysis.", ["Key", "Value"], rows, (0, 1))
+    return PageTable("table-parameters", "The resolved parameters of each analysis.", ["Key", "Value"], rows, (0, 1))

@@ -8,8 +8,9 @@ from cpuebook.paper.page import Page
 from cpuebook.paper.pages.analysis import notebook_page_name, variant_page_name
 from cpuebook.paper.pages.results import variant_page
 from cpuebook.paper.report import Report, subject
+from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.records import all_indices_csv
-from cpuebook.results.stored import EXECUTED_NOTEBOOK, RESULT_FILE, Document, for_excel
+from cpuebook.results.stored import EXECUTED_NOTEBOOK, RESULT_FILE, for_excel
 from cpuebook.wording import capitalized
 
 
@@ -46,7 +47,7 @@ def _downloads(report: Report) -> Page:
     return page
 
 
-def notebook_text(report: Report, result: Document) -> str:
+def notebook_text(report: Report, result: SetsResult) -> str:
     """The executed notebook, under a title that tells it from the others."""
     notebook = json.loads((report.results_folder / result["id"] / EXECUTED_NOTEBOOK).read_text(encoding="utf-8"))
     for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):

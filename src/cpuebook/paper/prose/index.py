@@ -2,41 +2,42 @@
 
 from math import expm1
 
+from cpuebook.model.index import estimated
 from cpuebook.paper.markup import ref, sentences
+from cpuebook.paper.method_text import text_of
 from cpuebook.paper.numbers import fixed, signed_percent, significant, yearly
 from cpuebook.paper.report import figure_label, table_label
-from cpuebook.results.naming import cpue_unit, estimated_rows
-from cpuebook.results.stored import Document
+from cpuebook.result_types.index import PeriodTrend, Trend
+from cpuebook.result_types.sets import (
+    SetsResult,
+)
+from cpuebook.results.naming import analysis_of, cpue_unit, years_with
 from cpuebook.wording import year_ranges
 
 
-def years_with(result: Document, treatment: str) -> list[int]:
-    return [row["year"] for row in result["index"] if row["treatment"] == treatment]
-
-
-def slope_words(trend: Document) -> str:
+def slope_words(trend: Trend) -> str:
     limits = f"95% interval {yearly(trend['slope_lower'])} to {yearly(trend['slope_upper'])}"
     return f"{yearly(trend['slope'])} a year; {limits}"
 
 
-def trend_clause(period: Document) -> str:
+def trend_clause(period: PeriodTrend) -> str:
     """Completes "The index ...". The verb follows the slope's interval."""
     trend, direction = period["standardized"], period["direction"]
     if direction == "ends_without_catch":
         return "ends in years with no catch, so no trend is claimed"
-    if direction == "too_short":
+    if direction == "too_short" or not trend:
         return "has too few estimates for a trend"
     if direction == "unclear":
         return f"shows no clear trend ({slope_words(trend)})"
-    limits = sorted(abs(expm1(trend[key])) for key in ("slope_lower", "slope_upper"))
+    limits = sorted(abs(expm1(limit or 0)) for limit in (trend["slope_lower"], trend["slope_upper"]))
     rate, low, high = (
         f"{100 * value:.1f}%" if value >= 0.0005 else "<0.1%" for value in (abs(expm1(trend["slope"])), *limits)
     )
     return f"{'rose' if direction == 'increase' else 'declined'} by {rate} a year (95% interval {low} to {high})"
 
 
-def index_text(result: Document) -> str:
-    rows = estimated_rows(result)
+def index_text(result: SetsResult) -> str:
+    rows = estimated(result["index"])
     extremes = [pick(rows, key=lambda row: row["index"]) for pick in (max, min)]
     earlier, later = sorted(extremes, key=lambda row: row["year"])
     words = ("highest", "lowest") if earlier is extremes[0] else ("lowest", "highest")
@@ -57,14 +58,15 @@ def index_text(result: Document) -> str:
     )
 
 
-def _per(result: Document) -> str:
+def _per(result: SetsResult) -> str:
     return cpue_unit(result).removeprefix("number ")
 
 
-def _end_points(result: Document, whole: Document) -> str:
+def _end_points(result: SetsResult, whole: PeriodTrend) -> str:
     trend, nominal = whole["standardized"], whole["nominal"]
+    assert trend
 
-    def change(series: Document) -> str:
+    def change(series: Trend) -> str:
         value = series["percent_change"]
         return f"{signed_percent(value, 0)[1:]} {'above' if value > 0 else 'below'}"
 
@@ -75,22 +77,14 @@ def _end_points(result: Document, whole: Document) -> str:
     )
 
 
-def _gaps(result: Document) -> list[str]:
-    fewest = result["analysis"]["model"]["min_sets_per_year"]
+def _gaps(result: SetsResult) -> list[str]:
+    fewest = analysis_of(result).model.min_sets_per_year
     wordings = {
         "no_catch": (
             "There were sets but no catch in {}. This points to low abundance, which the index cannot carry: it has "
             "no estimate there, rather than a zero."
         ),
         "too_few_sets": f"With fewer than {fewest} sets, {{}} got no estimate.",
-        "all_positive_dropped": "Years in which every set was positive were left out: {}.",
-        "no_correction": (
-            "The lognormal bias correction gave no positive mean and variance for {}, so there is no estimate."
-        ),
-        "not_sampled": "No sets remain from {}.",
     }
-    if result["binomial"]:
-        wordings["all_positive"] = (
-            "Every set was positive in {}, so the probability is taken as 1 there, with no variance."
-        )
+    wordings |= {"not_sampled": "No sets remain from {}."} | text_of(result).gaps(result)
     return [text.format(year_ranges(years)) for kind, text in wordings.items() if (years := years_with(result, kind))]

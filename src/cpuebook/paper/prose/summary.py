@@ -2,22 +2,25 @@
 
 from collections.abc import Callable
 
+from cpuebook.model.index import estimated
 from cpuebook.paper.markup import sentences
+from cpuebook.paper.method_text import by_method
 from cpuebook.paper.numbers import yearly
 from cpuebook.paper.prose.catches import species
 from cpuebook.paper.prose.diagnostics import imprecise_years
-from cpuebook.paper.prose.index import trend_clause, years_with
-from cpuebook.paper.prose.models import term_list
+from cpuebook.paper.prose.index import trend_clause
 from cpuebook.paper.report import Report, run_in_survey, the_survey
+from cpuebook.result_types.sets import (
+    SetsResult,
+)
 from cpuebook.results.checklist import HIGHEST_CV, blocked_terms
-from cpuebook.results.naming import component_name, components, estimated_rows
-from cpuebook.results.stored import Document
+from cpuebook.results.naming import analysis_of, term_list, years_with
 from cpuebook.wording import counted, joined, spelt, year_ranges
 
 
 def scope_text(report: Report) -> str:
     runs = report.base_runs
-    named = {result["analysis"]["species_name"]: species(result) for result in runs}
+    named = {analysis_of(result).species_name: species(result) for result in runs}
     sources = []
     for survey in report.paper.surveys:
         first = report.in_survey(survey)[0]
@@ -27,37 +30,20 @@ def scope_text(report: Report) -> str:
     indices = "an index" if len(runs) == 1 else f"{spelt(len(runs))} indices"
     return sentences(
         f"This paper derives {indices} of relative abundance for {joined(named.values())} from {joined(sources)}.",
-        _method(runs),
+        *(text.summary(own) for text, own in by_method(runs).items()),
     )
-
-
-def _method(runs: list[Document]) -> str:
-    models = [component for result in runs for _, component in components(result)]
-    positive = (
-        f"a {joined(dict.fromkeys(component_name(result, 'positive') for result in runs), 'or')} model of the "
-        "positive catch rates"
-    )
-    with_binomial = sum(bool(result["binomial"]) for result in runs)
-    text = f"Catch per unit effort (CPUE) was standardized with {positive}"
-    if with_binomial:
-        text += f" and{', where some sets were empty,' * (with_binomial < len(runs))} a binomial model of presence"
-    selected = sum(bool(component["selection"]) for component in models)
-    chosen = "chosen by forward selection" if selected else "specified in advance"
-    chosen += " or specified in advance" * (0 < selected < len(models))
-    random = "; where an interaction with year entered, it was a random effect" * any(c["random"] for c in models)
-    return f"{text}. Terms were {chosen}{random}."
 
 
 def survey_text(report: Report, survey: str) -> str:
     results = report.in_survey(survey)
     opening = f"In {the_survey(results[0])}, the" if len(report.paper.surveys) > 1 else "The"
-    runs = [result for result in results if not result["analysis"]["variant"]]
+    runs = [result for result in results if not analysis_of(result).variant]
     return sentences(f"{opening} index {_trends(runs)}.", _variants(report, results), _cautions(report, results))
 
 
-def _trends(runs: list[Document]) -> str:
+def _trends(runs: list[SetsResult]) -> str:
     if len(runs) == 1:
-        return f"for {runs[0]['analysis']['species_name']} {trend_clause(runs[0]['trends'][0])}"
+        return f"for {analysis_of(runs[0]).species_name} {trend_clause(runs[0]['trends'][0])}"
     wordings = {
         "decline": "declined for {}",
         "increase": "rose for {}",
@@ -68,19 +54,20 @@ def _trends(runs: list[Document]) -> str:
     names: dict[str, list[str]] = {direction: [] for direction in wordings}
     for result in runs:
         trend = result["trends"][0]
-        rate = f" ({yearly(trend['standardized']['slope'])} a year)" * (trend["direction"] in ("decline", "increase"))
-        names[trend["direction"]].append(result["analysis"]["species_name"] + rate)
+        slope = trend["standardized"] if trend["direction"] in ("decline", "increase") else None
+        rate = f" ({yearly(slope['slope'])} a year)" if slope else ""
+        names[trend["direction"]].append(analysis_of(result).species_name + rate)
     return ". It ".join(wordings[direction].format(joined(own)) for direction, own in names.items() if own)
 
 
-def _variants(report: Report, results: list[Document]) -> str | None:
-    variants = [result for result in results if result["analysis"]["variant"]]
+def _variants(report: Report, results: list[SetsResult]) -> str | None:
+    variants = [result for result in results if analysis_of(result).variant]
     differing = [r for r in variants if r["trends"][0]["direction"] != report.family(r)[0]["trends"][0]["direction"]]
     if not variants:
         return None
     if not differing:
         if len(variants) == 1:
-            return f"A variant, “{variants[0]['analysis']['variant_name']}”, leads to the same conclusion."
+            return f"A variant, “{analysis_of(variants[0]).variant_name}”, leads to the same conclusion."
         return (
             f"{'Both' if len(variants) == 2 else f'All {spelt(len(variants))}'} variants lead to the same conclusion."
         )
@@ -88,22 +75,24 @@ def _variants(report: Report, results: list[Document]) -> str | None:
     return f"The conclusion depends on the settings: {'; '.join(clauses)}."
 
 
-def _cautions(report: Report, results: list[Document]) -> str:
+def _cautions(report: Report, results: list[SetsResult]) -> str:
     runs = [result for result in results if result not in report.minor_variants]
 
-    def listed(detail: Callable[[Document], str], form: str) -> list[str]:
+    def listed(detail: Callable[[SetsResult], str], form: str) -> list[str]:
         """An addendum is named only if it differs from its base run."""
         own = [
-            r for r in runs if detail(r) and (not r["analysis"]["variant"] or detail(r) != detail(report.family(r)[0]))
+            r for r in runs if detail(r) and (not analysis_of(r).variant or detail(r) != detail(report.family(r)[0]))
         ]
         return [form.format(name=run_in_survey(result), detail=detail(result)) for result in own]
 
-    def blocked(result: Document) -> str:
-        return term_list(result, dict.fromkeys(row["term"] for _, row in blocked_terms(result)))
+    def blocked(result: SetsResult) -> str:
+        return term_list(result, dict.fromkeys(one.term for one in blocked_terms(result)))
 
     empty = listed(lambda result: year_ranges(years_with(result, "no_catch")), "{name} in {detail}")
     missed = listed(blocked, "{detail} for {name}")
-    vague = listed(lambda result: "yes" * (2 * imprecise_years(result) > len(estimated_rows(result))), "{name}")
+    vague = listed(
+        lambda result: "yes" if 2 * imprecise_years(result) > len(estimated(result["index"])) else "", "{name}"
+    )
     wordings = (
         (
             "There were sets but no catch of {}. Such years point to low abundance, yet have no estimate.",

@@ -1,0 +1,1 @@
+"""One package for each way of making an index, with its wording in text/."""

@@ -1,0 +1,1 @@
+"""All that is said and drawn of the classic method."""

@@ -1,0 +1,204 @@
+"""What a result adds when it is made from sets: a description of them, and diagnostics."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from cpuebook.result_types.index import IndexResult
+
+ComponentName = Literal["binomial", "positive", "catch"]
+ByYear = dict[str, float]
+"""JSON's keys are text."""
+
+
+class ExclusionRow(TypedDict):
+    kind: str
+    reason: str
+    removed: int
+    remaining: int
+
+
+class Catches(TypedDict):
+    sets: int
+    positive_sets: int | None
+    catch: float | None
+    mean_cpue: float | None
+    se: float | None
+    withheld: bool
+
+
+class LevelCatches(Catches):
+    level: str
+
+
+class YearCatches(Catches):
+    year: int
+
+
+class AreaCatches(YearCatches):
+    area: str
+
+
+class MonthCatches(Catches):
+    month: int
+    used: bool
+
+
+class Box(TypedDict):
+    level: str
+    n: int
+    quantiles: list[float] | None
+
+
+class SexLengths(TypedDict):
+    sex: str
+    n: int
+    mean: float | None
+    sd: float | None
+    maturity: float | None
+    percent_mature: float | None
+    counts: list[int] | None
+
+
+class LengthTrend(TypedDict):
+    slope: float
+    lower: float
+    upper: float
+
+
+class Lengths(TypedDict):
+    n: int
+    edges: list[float]
+    sexes: list[SexLengths]
+    by_year: list[Box]
+    trend: LengthTrend | None
+
+
+class EarlierIndex(TypedDict):
+    name: str
+    years: list[int]
+    index: list[float]
+
+
+class Positions(TypedDict):
+    cell_degrees: float | None
+    without_position: int
+    far_away: int
+    withheld: int
+    longitude: list[float]
+    latitude: list[float]
+    sets: list[int]
+
+
+class Outline(TypedDict):
+    name: str
+    polygons: list[list[list[tuple[float, float]]]]
+
+
+class SurveySets(TypedDict):
+    sets_by_year: dict[str, int]
+    map: Positions | None
+    closures: list[Outline]
+    areas: list[Outline]
+
+
+class DataSummary(TypedDict):
+    sets_read: int
+    exclusions: list[ExclusionRow]
+    sets: int
+    positive_sets: int
+    total_catch: float | None
+    notices: list[str]
+    levels: dict[str, list[LevelCatches]]
+    by_area_and_year: list[AreaCatches] | None
+    by_year: list[YearCatches]
+    by_month: list[MonthCatches] | None
+    lengths: Lengths | None
+    previous: list[EarlierIndex]
+    survey: SurveySets
+
+
+class Histogram(TypedDict):
+    edges: list[float]
+    counts: list[int]
+
+
+class NormalQuantiles(TypedDict):
+    normal: list[float]
+    observed: list[float]
+
+
+class Residuals(TypedDict):
+    n: int
+    skewness: float
+    excess_kurtosis: float
+    histogram: Histogram
+    qq: NormalQuantiles
+    by_factor: dict[str, list[Box]]
+
+
+class Influence(TypedDict):
+    factor: str
+    overall: float
+    """exp(mean |d|) - 1."""
+    years: list[int]
+    d: list[float | None]
+    """The factor's mean contribution to the linear predictor in each year, less its mean over all sets."""
+    levels: list[str]
+    coefficients: list[float | None]
+    """Centred on their mean over all sets."""
+    sets: list[list[int]]
+    """By year, then level."""
+
+
+class ImpliedTrends(TypedDict):
+    factor: str
+    years: list[int]
+    year_effect: list[float | None]
+    levels: list[str]
+    other_levels: int
+    implied: list[list[float | None]]
+
+
+class ComponentDiagnostics(TypedDict):
+    residuals: Residuals
+    influence: list[Influence]
+    implied_trends: list[ImpliedTrends]
+
+
+class Step(TypedDict):
+    component: ComponentName | None
+    term: str
+    scaled_index: ByYear | None
+    mean_change: float | None
+    """exp(mean |ln ratio|) - 1 against the step before."""
+    slope_change: float | None
+    """The slope of that ln ratio on year: how the term tilts the index."""
+    note: str | None
+
+
+class Peel(TypedDict):
+    years_removed: int
+    last_year: int
+    scaled_index: ByYear | None
+    difference: float | None
+    """Relative to the full series, in this run's last year."""
+    note: str | None
+
+
+class Retrospective(TypedDict):
+    shared_years: list[int]
+    scaled_index: ByYear
+    peels: list[Peel]
+    mohn_rho: float | None
+
+
+class Diagnostics(TypedDict):
+    steps: list[Step]
+    retrospective: Retrospective
+    binomial: ComponentDiagnostics | None
+    positive: NotRequired[ComponentDiagnostics]
+    catch: NotRequired[ComponentDiagnostics]
+
+
+class SetsResult(IndexResult):
+    data: DataSummary
+    diagnostics: Diagnostics
