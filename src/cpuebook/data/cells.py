@@ -31,6 +31,11 @@ def folded(text: str) -> str:
     return tidy(text).casefold()
 
 
+def duration_text(seconds: float) -> str:
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    return f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
 def as_cell(value: Any) -> Cell:
     if isinstance(value, str):
         return value
@@ -45,7 +50,10 @@ def as_cell(value: Any) -> Cell:
         # By way of text, so that a single-precision 56.7 does not fall below a break at 56.7.
         return float(str(value)) if isinstance(value, np.float32) else float(value)
     if isinstance(value, dt.datetime):
-        return dt.datetime.combine(value.date(), value.time())
+        offset = value.utcoffset()
+        return dt.datetime.combine(value.date(), value.time(), None if offset is None else dt.timezone(offset))
+    if isinstance(value, dt.timedelta):
+        return duration_text(value.total_seconds())
     if isinstance(value, dt.date):
         return dt.datetime.combine(value, dt.time())
     if isinstance(value, dt.time):
@@ -57,7 +65,8 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):
-        return f"{cell + 0.0:.15g}"
+        # A float holds every digit of most 16-digit identifiers.
+        return f"{cell + 0.0:.{16 if 1e15 <= cell < 1e16 else 15}g}"
     return "" if cell is None else str(cell).removesuffix(" 00:00:00") if isinstance(cell, dt.date) else str(cell)
 
 
@@ -97,6 +106,10 @@ class RawTable:
     separator: str | None = None
     """Of a delimited file, where it hints at the decimal mark."""
     short_rows: tuple[int, ...] = ()
+    units_row: int | None = None
+    """A row under the header that was skipped."""
+    swallowing_rows: tuple[int, ...] = ()
+    """Rows with a quoted value that runs over what looks like another row."""
 
     @classmethod
     def of_frame(cls, place: str, frame: pd.DataFrame) -> Self:

@@ -1,40 +1,47 @@
 """A column, taken as numbers, labels, truths or dates according to its use. What does not fit is an error."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cpuebook.data.cells import Cell, Cells, Codes, Floats, Mask, shown, tidy
-from cpuebook.data.date_text import ORDERS, Order, depends_on_order, parse_moment
-from cpuebook.data.number_text import MARKS, Mark, marks_shown, parse_number
-from cpuebook.errors import InputError
-from cpuebook.params.sources import TableSource
-from cpuebook.wording import abridged, counted
+from cpuebook.data.date_text import ORDERS, Order, depends_on_order, parse_duration, parse_moment, parse_season
+from cpuebook.data.number_text import MARKS, Mark, decimals, marks_shown, parse_number
+from cpuebook.data.origin import Origin
+from cpuebook.data.zones import EXAMPLE, in_zone, is_unstated, mixes_utc_with_local, required_zone
+from cpuebook.errors import InputError, Problems
+from cpuebook.wording import counted
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "null", ".", "nan", "<na>"})
 MOST_REPORTED = 5
+TOTAL = re.compile(r"(?:.{0,30}\s)?(?:sub-?)?totals?:?|(?:sub-?|grand )?totals?[ :].{0,30}|sum:?", re.IGNORECASE)
+"""How a row of totals is labelled."""
+Moment = dt.datetime | dt.time | None
+# Excel, Access and R's readxl put a bare time of day on one of these dates.
+_DAYS_ZERO = (dt.date(1899, 12, 30), dt.date(1899, 12, 31))
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), 1.0) | dict.fromkeys(("false", "f", "no", "n", "0"), 0.0)
 
 
-@dataclass(frozen=True)
-class Origin:
-    """What a column needs to know of its table."""
-
-    place: str
-    rows: Codes
-    source: TableSource
-    usual_mark: Callable[[], Mark | None]
-
-
 class Column:
-    def __init__(self, name: str, cells: Cells, origin: Origin) -> None:
+    def __init__(self, name: str, cells: Cells, origin: Origin, whole: "Column | None" = None) -> None:
+        """If these are some of the rows of `whole`, it settles what they leave open, such as the order of dates."""
+        self._whole = whole
         self.name, self.codes, self.found, self.origin = name, cells.codes, cells.distinct, origin
         self.was_measured = False
         """Whether it has been used as numbers."""
+        self.was_named = False
+        """Whether a parameter has asked for it."""
+
+    def take(self, rows: Mask, origin: Origin) -> "Column":
+        return Column(self.name, Cells(self.codes, self.found).take(rows), origin, self._whole or self)
+
+    def kinds(self) -> Codes:
+        """For each row, a number that only rows with the same cell share."""
+        return self.codes
 
     @cached_property
     def values(self) -> list[Cell]:
@@ -68,18 +75,33 @@ class Column:
         problems = []
         codes = list(dict.fromkeys(self.codes[rows].tolist()))
         for code in codes[:MOST_REPORTED]:
-            first, *others = self.origin.rows[rows & (self.codes == code)].tolist()
-            also = f" It is also in row {abridged([str(row) for row in others])}." if others else ""
-            place = f'{self.origin.place}, row {first}, column "{self.name}"'
+            own = rows & (self.codes == code)
+            first = int(own.argmax())
+            own[first] = False
+            also = f" It is also in {self.origin.rows_text(own, 5)}." if own.any() else ""
+            place = f'{self.origin.row_place(first)}, column "{self.name}"'
             problems.append(f'{place}: "{shown(self.found[code])[:60]}" {complaint}{also}')
         if more := len(codes[MOST_REPORTED:]):
             problems[-1] += f" The column has {counted(more, 'more such value')}."
         return InputError(*problems)
 
-    def _require(self, readings: Sequence[Any], complaint: str) -> None:
+    def require(self, readings: Sequence[Any], complaint: str) -> None:
+        """Refuses each value that is there and has no reading."""
         unread = [reading is None and value is not None for reading, value in zip(readings, self.values, strict=True)]
-        if any(unread):
-            raise self.refusal(np.array(unread)[self.codes], complaint)
+        if not any(unread):
+            return
+        totals = np.array([bool(TOTAL.fullmatch(shown(value))) for value in self.values])
+        problems = Problems()
+        for wrong, why in ((~totals, complaint), (totals, "seems to mark a row of totals. Delete the row.")):
+            with problems.gathering():
+                if (wrong & unread).any():
+                    raise self.refusal((wrong & unread)[self.codes], why)
+        problems.raise_any()
+
+    def mostly(self, fits: Callable[[Cell], object]) -> bool:
+        """Whether half of the values fit. What a column holds is judged so, lest one bad cell condemn the rest."""
+        known = [value for value in self.values[:: len(self.values) // 200 + 1] if value is not None]
+        return bool(known) and 2 * sum(bool(fits(value)) for value in known) >= len(known)
 
     @cached_property
     def marks(self) -> dict[Mark | None, list[str]]:
@@ -91,8 +113,13 @@ class Column:
         if self.origin.source.decimal:
             return self.origin.source.decimal
         if proven := [mark for mark in MARKS if mark in self.marks]:
-            return max(proven, key=lambda mark: len(self.marks[mark]))
-        return self.origin.usual_mark() if self.marks else "."
+            mark = max(proven, key=lambda mark: len(self.marks[mark]))
+            # One mistyped 2,5 must not turn a column of 1.250 and the like into thousands.
+            if len(self.marks[mark]) > 1 or sum(mark not in text for text in self.marks.get(None, [])) < 4:
+                return mark
+        if not self.marks:
+            return "."
+        return self._whole._mark if self._whole else self.origin.usual_mark()
 
     @cached_property
     def readings(self) -> list[float | None]:
@@ -107,27 +134,71 @@ class Column:
             for value in self.values
         ]
 
+    @cached_property
+    def decimals(self) -> list[str]:
+        """The digits after the mark, of each distinct value that is a number written as text."""
+        mark = self._mark or "."
+        return [
+            decimals(value, mark) if isinstance(value, str) and number is not None else ""
+            for value, number in zip(self.values, self.readings, strict=True)
+        ]
+
+    @cached_property
+    def zeros_count(self) -> bool:
+        """Whether a final zero tells values apart, as 1.10 among 1.1 and 1.2 does, and 2.50 among 3.25 does not."""
+        if self._whole:
+            return self._whole.zeros_count
+        written = set(self.decimals) - {""}
+        if not any(digits.endswith("0") and digits.strip("0") for digits in written):
+            return False
+        has_cells = any(isinstance(value, float) and value % 1 > 0 for value in self.values)
+        return has_cells or len(written) == 1 or len(set(map(len, written))) > 1
+
+    def proves(self, mark: Mark) -> bool:
+        """Whether it shows the file's decimal mark. The point in sets numbered 1.1 to 1.10 does not."""
+        numbers = {text: parse_number(text, mark) for text in self.marks.get(mark, [])}
+        if not numbers or len(set(numbers.values())) < 0.99 * len(numbers):
+            return False
+        return self.mostly(lambda value: parse_number(shown(value), mark) is not None)
+
     def numeric_share(self) -> float:
         known = self.counts[[value is not None for value in self.values]].sum()
         return float(self.counts[[number is not None for number in self.readings]].sum() / known) if known else 1.0
 
-    def numbers(self) -> Floats:
+    def require_mark(self) -> None:
         if self._mark is None:
             unclear = np.array([value == self.marks[None][0] for value in self.values])[self.codes]
             raise self.refusal(unclear, 'may hold a decimal mark or a thousands separator. Set decimal: "." or ",".')
+
+    def numbers(self, advice: str = "") -> Floats:
+        """`advice` follows the remedy for a value that is no number."""
+        self.require_mark()
         words = {"true": 1.0, "false": 0.0}
         readings = [
             words.get(str(value).lower()) if number is None else number
             for number, value in zip(self.readings, self.values, strict=True)
         ]
-        remedy = "Correct it, or list it under missing if it stands for no value."
-        if self.numeric_share() < 0.5 and self.holds_dates():
-            remedy = f"For part of a date, write year({self.name}) or month({self.name})."
-        elif self.origin.source.decimal or all(mark in self.marks for mark in MARKS):
-            remedy = f'The decimal mark is taken to be "{self._mark}", which decimal sets. {remedy}'
-        self._require(readings, f"is not a number. {remedy}")
+        if readings.count(None) > self.values.count(None):
+            self.require(readings, f"is not a number. {self._remedy_for_text()} {advice}".strip())
         self.was_measured = True
         return np.array(readings, dtype=float)[self.codes]
+
+    def _remedy_for_text(self) -> str:
+        if self.holds_durations():
+            return f"For a duration or a time of day in hours, write hours({self.written})."
+        if self.holds_dates():
+            return f"For part of a date, write year({self.written}) or month({self.written})."
+        if self.mostly(lambda value: parse_season(shown(value))):
+            return f"For the first year of a season, write year({self.written})."
+        remedy = "Correct it, or list it under missing if it stands for no value."
+        if any(mark != self._mark for mark in MARKS if mark in self.marks):
+            return f'The decimal mark is taken to be "{self._mark}", which decimal sets. {remedy}'
+        return remedy
+
+    @property
+    def written(self) -> str:
+        """The name as an expression needs it."""
+        return self.name if re.fullmatch(r"[^\W\d][\w.]*", self.name) else f"`{self.name}`"
 
     def truths(self) -> Floats:
         """1, 0, or NaN for unknown."""
@@ -135,37 +206,83 @@ class Column:
             number if number in (0, 1) else _TRUTHS.get(shown(value).lower())
             for number, value in zip(self.readings, self.values, strict=True)
         ]
-        self._require(readings, f'is neither true nor false. Compare the column, as in {self.name} == "x".')
+        compare = f'compare the column, as in {self.written} == "x"'
+        self.require(readings, f"is neither true nor false. Correct it, or {compare}.")
         return np.array(readings, dtype=float)[self.codes]
 
-    def _moments_in(self, order: Order) -> list[dt.datetime | dt.time | None]:
-        return [
+    def holds_durations(self) -> bool:
+        return self.mostly(lambda value: _duration(value) is not None)
+
+    def durations(self) -> Floats:
+        """In hours."""
+        readings = list(map(_duration, self.values))
+        self.require(readings, "is not a duration such as 0:33 or 26:10:00. Correct it, or list it under missing.")
+        return np.array(readings, dtype=float)[self.codes]
+
+    def _moments_in(self, order: Order) -> list[Moment]:
+        moments = (
             value if value is None or isinstance(value, dt.datetime | dt.time) else parse_moment(shown(value), order)
             for value in self.values
-        ]
+        )
+        return [m.time() if isinstance(m, dt.datetime) and m.date() in _DAYS_ZERO else m for m in moments]
 
     def holds_dates(self) -> bool:
-        known = [value for value in self.values[:50] if value is not None]
-        return bool(known) and all(
-            isinstance(value, dt.datetime | dt.time)
-            or (isinstance(value, str) and not value.isdigit() and any(parse_moment(value, o) for o in ORDERS))
-            for value in known
+        """Or times of day."""
+        return self.mostly(
+            lambda value: (
+                isinstance(value, dt.datetime | dt.time)
+                or (isinstance(value, str) and not value.isdigit() and any(parse_moment(value, o) for o in ORDERS))
+            )
         )
 
-    def moments(self, year_only: bool = False) -> list[dt.datetime | dt.time | None]:
-        """Each distinct value as a date or a time. Day and month are never guessed."""
-        given = self.origin.source.date_order
-        orders = [given] if given else ORDERS
-        best, *others = sorted(map(self._moments_in, orders), key=lambda moments: moments.count(None))
-        advice = "Write it as 2010-03-25, or list it under missing. Day and month need one order in the whole column."
-        if self.numeric_share() > 0.5:
-            advice = "Excel and SAS count days from different origins, so format the column as dates and save it again."
-        self._require(best, f"is not a date or a time. {advice}")
+    def instants(self, year_only: bool = False) -> list[Moment]:
+        """Each distinct value as a date or a time. A date is in the survey's time zone, or else has its own or none."""
+        moments, name = self._written_moments(year_only), self.origin.source.time_zone
+        dates = [moment for moment in moments if isinstance(moment, dt.datetime)]
+        # R and Parquet keep many a plain date as midnight UTC, which is no instant and must not move to the day before.
+        if all(date.tzinfo == dt.UTC and not is_unstated(date) and date.time() == dt.time() for date in dates):
+            moments = [moment and moment.replace(tzinfo=None) for moment in moments]
+        if name is None:
+            return moments
+        zone = required_zone(name, self.origin.place)
+        return [in_zone(moment, zone) if isinstance(moment, dt.datetime) else moment for moment in moments]
 
-        def essence(moment: dt.datetime | dt.time | None) -> object:
+    def moments(self, year_only: bool = False) -> list[Moment]:
+        """Each distinct value as the survey's calendar and clock showed it."""
+        moments = self.instants(year_only)
+        dates = [moment for moment in moments if isinstance(moment, dt.datetime) and moment.tzinfo]
+        subject = f'Column "{self.name}" of {self.origin.source.file}'
+        remedy = f"Beside file, set time_zone to the survey's own, such as {EXAMPLE}, or to UTC."
+        if any(map(is_unstated, dates)):
+            summary = f"{subject} holds R times with no time zone, so its dates and hours were taken in UTC."
+            self.origin.notice(summary, remedy)
+        elif not self.origin.source.time_zone and mixes_utc_with_local(dates):
+            summary = f"{subject} mixes UTC with local times, and each date and hour was taken as written."
+            self.origin.notice(summary, remedy)
+        return [moment and moment.replace(tzinfo=None) for moment in moments] if dates else moments
+
+    def _best_readings(self, orders: Sequence[Order]) -> dict[Order, list[Moment]]:
+        """Under each of the orders that read the most values."""
+        if not any(isinstance(value, str) and depends_on_order(value) for value in self.values):
+            orders = orders[:1]
+        readings = {order: self._moments_in(order) for order in orders}
+        fewest = min(moments.count(None) for moments in readings.values())
+        best = [order for order in orders if readings[order].count(None) == fewest]
+        if self._whole and len(best) > 1:
+            best = list(self._whole._best_readings(best))
+        return {order: readings[order] for order in best}
+
+    def _written_moments(self, year_only: bool) -> list[Moment]:
+        """Day and month are never guessed."""
+        given = self.origin.source.date_order
+        best, *others = self._best_readings([given] if given else ORDERS).values()
+        if best.count(None) > self.values.count(None):
+            self.require(best, f"is not a date or a time. {self._remedy_for_date(best)}")
+
+        def essence(moment: Moment) -> object:
             return getattr(moment, "year", None) if year_only else moment
 
-        for other in (other for other in others if other.count(None) == best.count(None)):
+        for other in others:
             if differing := [code for code, moment in enumerate(best) if essence(moment) != essence(other[code])]:
                 complaint = "fits more than one order of day, month and year, as every date here does."
                 remedy = "Set date_order: day_first, month_first or year_first."
@@ -181,3 +298,21 @@ class Column:
                 "and month. Import the dates again, or set date_order if the cells are right.",
             )
         return best
+
+    def _remedy_for_date(self, moments: list[Moment]) -> str:
+        unread = [value for value, moment in zip(self.values, moments, strict=True) if value is not None and not moment]
+        if self.holds_durations():
+            return "Write it as 08:30, or list it under missing."
+        if self.numeric_share() > 0.5 and 2 * len(unread) > len(moments):
+            return "Excel and SAS count days from different origins, so format the column as dates and save it again."
+        remedy = "Write it as 2010-03-25, or list it under missing."
+        if any(parse_moment(shown(value), order) for value in unread for order in ORDERS):
+            return f"{remedy} Day and month need one order in the whole column."
+        return remedy
+
+
+def _duration(cell: Cell) -> float | None:
+    if isinstance(cell, dt.datetime) and _DAYS_ZERO[0] <= cell.date() < dt.date(1900, 2, 1):
+        # A cell formatted h:mm shows a day or more as a date in January 1900.
+        return 24 * max((cell.date() - _DAYS_ZERO[1]).days, 0) + (_duration(cell.time()) or 0)
+    return parse_duration(shown(cell)) if isinstance(cell, str | dt.time) else None

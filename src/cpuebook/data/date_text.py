@@ -12,7 +12,8 @@ ORDERS: tuple[Order, ...] = ("day_first", "month_first", "year_first")
 PIVOT = 50
 
 _TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)? ?(?P<half>[ap])?(?:\.?m\.?)?"
-_AFTER = rf"(?:(?:[ t:]|, ){_TIME}(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d))?)?"
+_ZONE = r"(?P<zone>z|utc|gmt|(?:utc|gmt)?[-+−]\d\d?(?::?[0-5]\d)?)"
+_AFTER = rf"(?:(?:[ t:]|, ){_TIME}(?: ?{_ZONE})?)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _EITHER_ORDER = re.compile(rf"(?P<first>\d\d?)([-/.])(?P<other>\d\d?)\2{_YEAR}{_AFTER}")
 _FIELDS = {
@@ -42,7 +43,7 @@ def depends_on_order(text: str) -> bool:
 
 
 def parse_moment(text: str, order: Order) -> dt.datetime | dt.time | None:
-    """A date, or a time of day. Times are taken as the clock showed them, whatever their zone."""
+    """A date, with its offset from UTC if it has one, or a time of day."""
     text = text.lower()
     try:
         if found := re.fullmatch(_TIME, text):
@@ -55,12 +56,42 @@ def parse_moment(text: str, order: Order) -> dt.datetime | dt.time | None:
             return None
         if len(digits) == 1 or len(day) > 2:
             return None
-        year = int(digits)
-        if len(digits) == 2:
-            year += 2000 if year < PIVOT else 1900
-        return dt.datetime(year, month_number(month) or int(month), int(day)) + _since_midnight(found)
+        year, zone = with_century(digits), parse_offset(found["zone"] or "")
+        if found["zone"] and zone is None:
+            return None
+        return dt.datetime(year, month_number(month) or int(month), int(day), tzinfo=zone) + _since_midnight(found)
     except (ValueError, OverflowError):
         return None
+
+
+def parse_offset(text: str) -> dt.timezone | None:
+    """Such as Z, -08:00, +0530 or UTC-9."""
+    if text.lower() in ("z", "utc", "gmt"):
+        return dt.UTC
+    found = re.fullmatch(r"(?:utc|gmt)? ?([-+−])(0?\d|1[0-4])(?::?([0-5]\d))?", text.lower())
+    if not found:
+        return None
+    offset = dt.timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+    return dt.timezone(offset if found[1] == "+" else -offset)
+
+
+def parse_duration(text: str) -> float | None:
+    """Hours, from h:mm or h:mm:ss."""
+    found = re.fullmatch(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text)
+    return (int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3] or 0)) / 3600 if found else None
+
+
+def parse_season(text: str) -> int | None:
+    """The first year of a season such as 2010-2011, 2010/11 or 99/00."""
+    found = re.fullmatch(r"(?:[a-z]{2} ?)?(\d{4}|\d\d) ?[-–—/_] ?(\d{4}|\d\d)", text.lower())
+    if not found or len(found[2]) > len(found[1]) or int(found[2]) != (int(found[1]) + 1) % 10 ** len(found[2]):
+        return None
+    return with_century(found[1])
+
+
+def with_century(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < PIVOT else 1900)
 
 
 def _since_midnight(found: re.Match[str]) -> dt.timedelta:

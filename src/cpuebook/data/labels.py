@@ -9,12 +9,15 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from cpuebook.data.cells import Codes, shown
+from cpuebook.data.cells import Cell, Codes, folded, shown
 from cpuebook.data.column import Column
+from cpuebook.data.date_text import ORDERS, parse_moment
+from cpuebook.data.number_text import parse_number
 from cpuebook.errors import InputError
 
 # Identifiers that only look like numbers: 007, 1E5, or more digits than a float holds.
 _IDENTIFIER = re.compile(r"0\d.*|\d+[eE]\d+|\d{16,}")
+_DECIMAL = re.compile(r"([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?")
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,31 @@ class Labels:
     names: list[str]
     merged: list[list[str]] = field(default_factory=list)
     """Spellings that were taken as one, for differing only in padding or letter case."""
+    by_value: bool = False
+    """Whether final zeros mean nothing here: the file stores numbers, or pads them all to one length."""
 
     @classmethod
     def of(cls, column: Column) -> Self:
-        texts = _texts(column)
+        # Only a measurement is padded to the point of 3.00, and its levels read better as 2.5 and 3.
+        is_measured = any(digits and not digits.strip("0") for digits in column.decimals) and not column.zeros_count
+        return cls._from_texts(column, _dates(column) or _texts(column, keep_zeros=not is_measured))
+
+    @classmethod
+    def paired(cls, own: Column, other: Column) -> tuple[Self, Self]:
+        """Two columns that are to be matched, spelt alike wherever they mean the same."""
+        dates = _dates(own), _dates(other)
+        if dates[0] and dates[1]:
+            return cls._from_texts(own, dates[0]), cls._from_texts(other, dates[1])
+        if any(dates) and not _share_spellings(own, other):
+            # Such text can match only as dates, so it must say why it cannot be read as dates.
+            return cls._from_texts(own, _date_texts(own)), cls._from_texts(other, _date_texts(other))
+        _require_zeros_kept(own, other)
+        _require_zeros_kept(other, own)
+        keep_zeros = own.zeros_count or other.zeros_count or not _differ_by_padding(own, other)
+        return cls._from_texts(own, _texts(own, keep_zeros)), cls._from_texts(other, _texts(other, keep_zeros))
+
+    @classmethod
+    def _from_texts(cls, column: Column, texts: list[str | None]) -> Self:
         spellings: dict[str, Counter[str]] = {}
         typed: dict[str, list[str]] = {}
         for text, found, count in zip(texts, column.found, column.counts.tolist(), strict=True):
@@ -38,17 +62,32 @@ class Labels:
         positions = {key: position for position, key in enumerate(spellings)}
         codes = np.array([-1 if text is None else positions[text.casefold()] for text in texts], dtype=np.int64)
         names = [min(counts, key=lambda text: (-counts[text], text)) for counts in spellings.values()]
-        return cls(codes[column.codes], names, [forms for forms in typed.values() if len(forms) > 1])
+        merged = [list(dict.fromkeys(forms)) for forms in typed.values() if len(set(forms)) > 1]
+        return cls(codes[column.codes], names, merged, _is_padded(column) or not any(column.decimals))
 
     @property
     def keys(self) -> list[str]:
         return [name.casefold() for name in self.names]
 
+    def find(self, text: str, as_number: bool = False) -> list[int]:
+        """The positions in `names` of a value from a parameter file. `as_number` lets 1 find 01, where no 1 is."""
+        keys, key = self.keys, folded(text)
+        if key in keys:
+            return [keys.index(key)]
+        if _DECIMAL.fullmatch(key):
+            plain = _without_zeros(key, leading=as_number, final=self.by_value)
+            return [n for n, own in enumerate(keys) if _without_zeros(own, as_number, self.by_value) == plain]
+        number, moments = parse_number(key, "."), {parse_moment(key, order) for order in ORDERS} - {None}
+        if number is not None and not _IDENTIFIER.fullmatch(key):
+            return self.find(shown(number), as_number) if _DECIMAL.fullmatch(shown(number)) else []
+        spelt = shown(moments.pop()) if len(moments) == 1 else ""
+        return [keys.index(spelt)] if spelt in keys else []
+
     def same_numbers(self) -> list[list[str]]:
-        """Such as 05 and 5."""
+        """Such as 05 and 5, or 1.1 and 1.10."""
         by_number: dict[str, list[str]] = {}
-        for name in (name for name in self.names if re.fullmatch(r"\d+([.,]\d+)?", name)):
-            by_number.setdefault((name if name.isdigit() else name.rstrip("0")).lstrip("0"), []).append(name)
+        for name in self.names:
+            by_number.setdefault(_without_zeros(name, leading=True, final=True), []).append(name)
         return [names for names in by_number.values() if len(names) > 1]
 
     def positions_in(self, keys: list[str]) -> Codes:
@@ -56,22 +95,84 @@ class Labels:
         return np.append(pd.Index(keys, dtype=object).get_indexer(pd.Index(self.keys, dtype=object)), -1)[self.codes]
 
 
-def _texts(column: Column) -> list[str | None]:
-    """1078, "1078" and "1078.0" become one text, and so do a date's forms."""
-    if column.holds_dates():
-        with suppress(InputError):
-            return [None if moment is None else shown(moment) for moment in column.moments()]
-    pairs = list(zip(column.values, column.readings, strict=True))
-    # Stations 1.1 and 1.10 are two stations.
-    forms = Counter(number for _, number in set(pairs) if number is not None and not number.is_integer())
-    return [
-        None
-        if value is None
-        else shown(value)
-        if not isinstance(value, str) or number is None or forms[number] > 1 or _IDENTIFIER.fullmatch(value)
-        else shown(number)
-        for value, number in pairs
-    ]
+def _without_zeros(text: str, leading: bool, final: bool) -> str:
+    """Zeros that are all that follows the point always go, so that 7.0 is 7."""
+    found = _DECIMAL.fullmatch(text)
+    if not found:
+        return text
+    sign, whole, fraction = found.groups("")
+    fraction = fraction.rstrip("0") if final or not fraction.strip("0") else fraction
+    whole = (whole.lstrip("0") if leading else whole) or "0"
+    return f"{sign.lstrip('+')}{whole}.{fraction}".removesuffix(".")
+
+
+def _date_texts(column: Column) -> list[str | None]:
+    return [None if moment is None else shown(moment) for moment in column.moments()]
+
+
+def _dates(column: Column) -> list[str | None] | None:
+    with suppress(InputError):
+        return _date_texts(column) if column.holds_dates() else None
+    return None
+
+
+def _share_spellings(own: Column, other: Column) -> bool:
+    return bool(set(map(shown, own.values)) & set(map(shown, other.values)) - {""})
+
+
+def _texts(column: Column, keep_zeros: bool) -> list[str | None]:
+    """1078, "1078" and "1078.0" become one text."""
+
+    def text(value: Cell, number: float | None, decimals: str) -> str | None:
+        if not isinstance(value, str) or number is None or _IDENTIFIER.fullmatch(value):
+            return None if value is None else shown(value)
+        return f"{number:.{len(decimals)}f}" if keep_zeros and _ends_in_zero(decimals) else shown(number)
+
+    return list(map(text, column.values, column.readings, column.decimals))
+
+
+def _ends_in_zero(decimals: str) -> bool:
+    return decimals.endswith("0") and bool(decimals.strip("0"))
+
+
+def _is_padded(column: Column) -> bool:
+    return not column.zeros_count and any(digits.endswith("0") and len(digits) > 1 for digits in column.decimals)
+
+
+def _fractions(column: Column) -> set[float]:
+    return {number for number in column.readings if number is not None and number % 1 > 0}
+
+
+def _differ_by_padding(own: Column, other: Column) -> bool:
+    """The other table may hold only a few keys, such as 1.10 and 1.11, which look padded by chance."""
+    theirs = _fractions(other)
+    return _is_padded(own) or not any(own.decimals) or len(theirs - _fractions(own)) <= 0.1 * len(theirs)
+
+
+def _require_zeros_kept(written: Column, stored: Column) -> None:
+    """A number cell cannot say whether it was 1.1 or 1.10."""
+    if not written.zeros_count:
+        return
+    zeroed = {
+        number: shown(value)
+        for value, number, decimals in zip(written.values, written.readings, written.decimals, strict=True)
+        if number is not None and _ends_in_zero(decimals)
+    }
+    if any(map(_ends_in_zero, stored.decimals)) or not (lost := zeroed.keys() & _fractions(stored)):
+        return
+    twin = zeroed[min(lost)]
+    if any(unclear := [isinstance(value, float) and value in zeroed for value in stored.values]):
+        raise stored.refusal(
+            np.array(unclear)[stored.codes],
+            f'is stored as a number, which drops a final zero, and {written.origin.place} has keys such as "{twin}". '
+            "Store the column as text, with its zeros.",
+        )
+    if len(lost) >= 3:
+        stored.origin.notice(
+            f'Column "{written.name}" of {written.origin.source.file} has keys whose decimals end in 0, and '
+            f"{stored.origin.source.file} has none.",
+            f"A spreadsheet turns {twin} into {twin.rstrip('0')}, which is another key. If one did, restore the zeros.",
+        )
 
 
 def natural_order(text: str) -> tuple[float, list[tuple[int, int, str]], str]:

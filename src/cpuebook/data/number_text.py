@@ -23,6 +23,12 @@ def parse_number(text: str, mark: Mark) -> float | None:
     return float(text) if text.lower() in ("inf", "-inf") else None
 
 
+def decimals(text: str, mark: Mark) -> str:
+    """The digits after the mark, as written."""
+    digits = text.partition(mark)[2]
+    return digits if digits.isdigit() else ""
+
+
 def marks_shown(texts: Iterable[str]) -> dict[Mark | None, list[str]]:
     """The texts that are numbers under only one mark, by that mark. Under None are those like 1,234."""
     shown: dict[Mark | None, list[str]] = {}

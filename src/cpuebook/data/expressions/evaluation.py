@@ -4,23 +4,33 @@ A missing value makes a result unknown, except where the other side of "and" or 
 """
 
 import operator
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from cpuebook.data.cells import Cells, Floats, Mask
-from cpuebook.data.column import Column
-from cpuebook.data.expressions.dates import date_part, hour_of, in_seconds, months_of
+from cpuebook.data.cells import Cell, Cells, Floats, Mask, folded
+from cpuebook.data.column import MISSING, Column
+from cpuebook.data.expressions.dates import (
+    date_part,
+    hour_of,
+    hours_between,
+    hours_in,
+    in_order,
+    months_of,
+    notice_lost_days,
+)
 from cpuebook.data.expressions.syntax import Node, parse
 from cpuebook.data.labels import Labels
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError, Problems
-from cpuebook.wording import counted
+from cpuebook.wording import counted, joined
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_HOURS = re.compile(r"\b(h|hrs?)\b|hour", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -50,11 +60,24 @@ def both(one: Floats, other: Floats) -> Floats:
     return np.where((one == 0) | (other == 0), 0.0, one * other)
 
 
+def _may_be_others(text: str, names: list[str], labels: Labels) -> bool:
+    """Whether `names`, which equal `text` as numbers, may yet stand for something else: 1.10 and 1.1, 007 and 7."""
+    if re.fullmatch(r"\d+\.\d*[1-9]\d*", text):
+        return not labels.by_value
+    return bool(re.fullmatch(r"\d{16,}", text) or (text in names and re.fullmatch(r"0\d+|\d+[eE]\d+", text)))
+
+
+def _has_identifiers(column: Column) -> bool:
+    return column.numeric_share() == 1 and (column.zeros_count or bool(Labels.of(column).same_numbers()))
+
+
 class Expression:
-    def __init__(self, text: str, user: str, table: Table, catches: CatchLookup | None = None) -> None:
-        """`user` is the place and the name of the parameter."""
+    def __init__(self, text: str, user: str, table: Table, catches: CatchLookup | None = None, unit: str = "") -> None:
+        """`user` is the place and the name of the parameter. If `unit` is in hours, 00:33 is a duration."""
         self.text, self.user, self.table, self._catches = text, user, table, catches
         self.tree = Node("column", text) if table.has(text) and not text.isdigit() else parse(text, user)
+        # Whoever divides by 60 or 3600 takes the column for something other than hours.
+        self._in_hours = bool(_HOURS.search(unit)) and not re.search(r"/\s*(60|3600)\b", text)
         problems = Problems()
         for name in self.tree.columns():
             with problems.gathering():
@@ -67,8 +90,8 @@ class Expression:
     def truths(self) -> Floats:
         return self._truths(self.tree)
 
-    def column(self) -> Column:
-        return self._column(self.tree)
+    def column(self, node: Node | None = None) -> Column:
+        return self._as_column(self._quantity(node or self.tree))
 
     def months(self) -> Floats:
         """From numbers, names of months or dates."""
@@ -78,7 +101,7 @@ class Expression:
         """The columns that the value is calculated from, but for those that are negated or inside abs()."""
         node = node or self.tree
         if node.kind == "column":
-            yield self._column(node)
+            yield self.column(node)
         elif node.kind != "string" and node.text in (*_ARITHMETIC, "fill") and node.operands[0].text != "0":
             for operand in node.operands:
                 yield from self.quantities(operand)
@@ -112,7 +135,13 @@ class Expression:
             raise InputError(
                 f'{self.user} uses the text "{node.text}" as a number. Remove the quotes, or use `backticks`.'
             )
-        return self._value(node).numbers()
+        return self._quantity(node).numbers()
+
+    def _quantity(self, node: Node) -> Value:
+        value = self._value(node)
+        if self._in_hours and isinstance(value, Column) and value.holds_durations():
+            return self.table.derived(value.name, Cells.of(value.durations()))
+        return value
 
     def _truths(self, node: Node) -> Floats:
         value = self._value(node)
@@ -144,8 +173,14 @@ class Expression:
 
     def _ordering(self, compare: Callable[[Any, Any], Any], left: Node, right: Node) -> Computed:
         values = self._value(left), self._value(right)
-        if any(isinstance(value, Column) and value.holds_dates() for value in values):
-            one, other = in_seconds(self.user, *map(self._as_column, values))[:2]
+        columns = [value for value in values if isinstance(value, Column)]
+        has_dates = any(column.holds_dates() for column in columns)
+        # A bare number is a date or a time only as 20100325 or 0830.
+        is_packed = any(re.fullmatch(r"\d{8}|\d{3,4}", node.text) for node in (left, right) if node.kind == "number")
+        if len(columns) == 2 and all(column.holds_durations() for column in columns):
+            one, other = map(hours_in, columns)
+        elif has_dates and (len(columns) == 2 or is_packed):
+            one, other = in_order(self.user, *map(self._as_column, values))
         elif "string" in (left.kind, right.kind):
             raise InputError(
                 f'{self.user} puts text in order. Write a number without quotes, or a date as "2010-03-25".'
@@ -157,7 +192,7 @@ class Expression:
     def _equal(self, left: Value, right: Value) -> Computed:
         unknown = left.missing() | right.missing()
         if isinstance(left, Column) and isinstance(right, Column):
-            one, other = Labels.of(left), Labels.of(right)
+            one, other = Labels.paired(left, right)
             return _truth(one.positions_in(other.keys) == other.codes, unknown)
         for column, computed in ((left, right), (right, left)):
             if isinstance(column, Column) and isinstance(computed, Computed) and computed.is_truth:
@@ -168,20 +203,51 @@ class Expression:
         if all(item.kind == "number" for item in items) and (
             isinstance(value, Computed) or value.numeric_share() > 0.5
         ):
-            return _truth(np.isin(value.numbers(), [float(item.text) for item in items]), value.missing())
+            return self._among_numbers(value, [item.text for item in items])
         column = self._as_column(value)
-        labels, wanted = Labels.of(column), set()
+        labels, wanted = Labels.of(column), []
         self.table.notice_spellings(column, labels)
         for item in items:
-            keys = {item.text.casefold()} & set(labels.keys) or set(Labels.of(self.table.constant("", item.text)).keys)
-            if not keys:
+            if folded(item.text) in MISSING:
                 raise InputError(
-                    f'{self.user} compares with "{item.text}", which stands for no value. Use missing({column.name}).'
+                    f'{self.user} compares with "{item.text}", which stands for no value. '
+                    f"Use missing({column.written})."
                 )
-            if not keys <= set(labels.keys):
-                self.table.notice_absent(item.text, column, labels.names)
-            wanted |= keys
-        return _truth(labels.positions_in(list(wanted)) >= 0, labels.codes < 0)
+            wanted += self._positions(item.text, column, labels)
+        return _truth(np.isin(labels.codes, wanted), labels.codes < 0)
+
+    def _positions(self, text: str, column: Column, labels: Labels, as_number: bool = False) -> list[int]:
+        found = labels.find(text, as_number)
+        if not found and column.holds_dates():
+            # A date such as 03/04/2010 needs the order that the file has.
+            found = [n for key in Labels.of(self.table.constant("", text)).keys for n in labels.find(key)]
+        if not found:
+            self.table.notice_absent(text, column, labels.names)
+        return found
+
+    def _among_numbers(self, value: Value, texts: list[str]) -> Computed:
+        """By value, but for identifiers that only look like numbers."""
+        if isinstance(value, Computed):
+            return _truth(np.isin(value.array, [float(text) for text in texts]), value.missing())
+        numbers = value.numbers(advice="If the column holds names, put the value that it is compared with in quotes.")
+        labels, holds = Labels.of(value), np.zeros(len(numbers), bool)
+        for text in texts:
+            equal = numbers == float(text)
+            names = [labels.names[code] for code in np.unique(labels.codes[equal])]
+            if names and _may_be_others(text, names, labels):
+                equal = np.isin(labels.codes, self._positions(text, value, labels, as_number=True))
+            elif len(names) > 1:
+                self.table.notice(
+                    f'The number {text} matched more than one spelling in column "{value.name}" of {self.table.file}.',
+                    f'They are {joined(names)}. To match only one, put it in quotes, as in "{names[0]}".',
+                )
+            elif names and re.fullmatch(r"\d+\.\d*[1-9]0+", text) and not any(value.decimals):
+                self.table.notice(
+                    f'Column "{value.name}" of {self.table.file} is stored as numbers, so {text} matched {names[0]}.',
+                    f"If the two differ, store the column as text. If not, write {names[0]}.",
+                )
+            holds |= equal
+        return _truth(holds, value.missing())
 
     def _call(self, name: str, first: Node, second: Node | None = None) -> Value:
         if name == "catch":
@@ -197,17 +263,24 @@ class Expression:
         if name == "missing":
             return Computed(self._value(first).missing().astype(float), is_truth=True)
         if second is not None and name == "fill":
-            return self._filled(self._value(first), self._value(second))
-        if second is not None:
-            start, end, are_times = in_seconds(self.user, self._column(first), self._column(second))
-            # A haul at an earlier time of day than its set was on the next day.
-            return Computed(((end - start) % 86_400 if are_times else end - start) / 3600)
+            return self._filled(self._quantity(first), self._quantity(second))
+        if name == "hours":
+            return Computed(self._hours(first, second))
         if name in ("year", "day_of_year"):
             return Computed(date_part(self._column(first), name))
         if name == "hour":
             return Computed(hour_of(self._column(first)))
         months = months_of(self._column(first), numbers_allowed=name == "quarter")
         return Computed(months if name == "month" else (months + 2) // 3)
+
+    def _hours(self, first: Node, second: Node | None) -> Floats:
+        if second is None:
+            return hours_in(self._column(first))
+        start, end = self._column(first), self._column(second)
+        hours, are_times = hours_between(self.user, start, end)
+        if are_times and "string" not in (first.kind, second.kind):
+            notice_lost_days(self.table, start, end, hours)
+        return hours
 
     def _where_defined(self, name: str, numbers: Floats) -> Computed:
         outside, why = (numbers <= 0, "zero or less") if name == "log" else (numbers < 0, "a negative number")
@@ -220,10 +293,17 @@ class Expression:
         return Computed((np.log if name == "log" else np.sqrt)(np.where(outside, np.nan, numbers)))
 
     def _filled(self, value: Value, filler: Value) -> Value:
-        if isinstance(filler, Computed) and (isinstance(value, Computed) or value.numeric_share() > 0.5):
+        is_quantity = isinstance(value, Computed) or (value.numeric_share() > 0.5 and not _has_identifiers(value))
+        if isinstance(filler, Computed) and is_quantity:
             is_truth = filler.is_truth and (isinstance(value, Column) or value.is_truth)
             return Computed(np.where(value.missing(), filler.array, value.numbers()), is_truth)
-        one, other = Labels.of(self._as_column(value)), Labels.of(self._as_column(filler))
+        columns = self._as_column(value), self._as_column(filler)
+        if all(column.holds_dates() for column in columns):
+            # As instants, so that their offsets are kept.
+            dates: list[Cell] = [*columns[0].instants(), *columns[1].instants()]
+            codes = np.where(value.missing(), columns[1].codes.astype(int) + len(columns[0].found), columns[0].codes)
+            return self.table.derived(self.text, Cells(codes, dates).take(np.ones(len(codes), bool)))
+        one, other = map(Labels.of, columns)
         codes = np.where(one.codes >= 0, one.codes, np.where(other.codes >= 0, other.codes + len(one.names), -1))
         cells = Cells(codes + 1, [None, *one.names, *other.names])
         return self.table.derived(self.text, cells.take(np.ones(len(codes), bool)))

@@ -12,7 +12,7 @@ FUNCTIONS = {
     **dict.fromkeys(("catch", "year", "month", "quarter", "day_of_year", "hour", "missing", "abs", "log", "sqrt"), 1),
     **dict.fromkeys(("hours", "fill"), 2),
 }
-"""The number of arguments of each."""
+"""The number of arguments of each. hours may also have one."""
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 _TOKEN = re.compile(
@@ -148,7 +148,7 @@ class _Parser:
             self.fail(f'There is no function "{name}".{suggestion(name, FUNCTIONS)} {_BACKTICKS}')
         self.advance()
         arguments = [self.expression(0)]
-        while len(arguments) < FUNCTIONS[name]:
+        while len(arguments) < FUNCTIONS[name] and not (name == "hours" and self.at(")")):
             self.expect(",")
             arguments.append(self.expression(0))
         if name == "catch" and arguments[0].kind not in ("string", "number"):

@@ -7,8 +7,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from dataclasses import replace
+from itertools import chain, count, islice
 from pathlib import Path
+
+import numpy as np
 
 from cpuebook import limits
 from cpuebook.data.cells import RawTable, require_size
@@ -24,6 +27,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SEPARATOR_NAMES = {"tab": "\t", r"\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+_FIGURE = re.compile(r'[\s"]*[-+]?\d[-\d.,/:\s"]*')
 _WINDOWS_BYTES = "cpuebook-windows-1252"
 
 
@@ -47,7 +51,11 @@ def read_delimited(path: Path, source: TableSource) -> RawTable | None:
             if declared:
                 top[0] = "\n"
             separator = _given_separator(source) or (declared[1] if declared else _likely_separator(top))
-            return read_grid(source.file, _rows(chain(top, text), separator, source.file), source.header_row, separator)
+            rows = _Rows(chain(top, text), separator, source.file)
+            table = read_grid(source.file, rows, source.header_row, separator)
+            if table is None or not rows.swallowing:
+                return table
+            return replace(table, swallowing_rows=tuple(np.intersect1d(rows.swallowing, table.rows).tolist()))
     except (UnicodeError, LookupError) as error:
         raise InputError(
             f'{source.file}: the text cannot be read as "{encoding}" ({error}). Set encoding, such as to cp1252.'
@@ -105,14 +113,46 @@ def _likely_separator(lines: list[str]) -> str:
     return best if regularity(best)[0] else " "
 
 
-def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[list[str]]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    whole = 0
-    try:
-        for whole, row in enumerate(reader, start=1):  # noqa: B007
+class _Rows:
+    def __init__(self, lines: Iterable[str], separator: str, name: str) -> None:
+        self._lines, self._separator, self._name = lines, separator, name
+        self.swallowing: list[int] = []
+        """The rows read so far in which a quoted value runs over what looks like another row."""
+
+    def __iter__(self) -> Iterator[list[str]]:
+        own_lines: list[str] = []
+
+        def lines() -> Iterator[str]:
+            for line in self._lines:
+                own_lines.append(line)
+                yield line
+
+        reader = csv.reader(lines(), delimiter=self._separator, skipinitialspace=True, strict=True)
+        for number in count(1):
+            try:
+                row = next(reader, None)
+            except csv.Error as error:
+                row = self._leniently(own_lines, number, error)
+            if row is None:
+                return
+            if len(own_lines) > 1 and self._spans_rows(own_lines, len(row)):
+                self.swallowing.append(number)
+            own_lines.clear()
             yield row
-    except csv.Error as error:
+
+    def _leniently(self, lines: list[str], number: int, error: csv.Error) -> list[str]:
+        """A remark such as `"big" shark` harms nothing, if it closes its quotes within its own value."""
+        with suppress(csv.Error):
+            row = next(csv.reader(lines, delimiter=self._separator, skipinitialspace=True))
+            if len(lines) == 1 and lines[0].count('"') % 2 == 0 and not any(self._separator in v for v in row):
+                return row
         raise InputError(
-            f"{name}, row {whole + 1}: a quotation mark is not closed, or text follows it ({error}). "
+            f"{self._name}, row {number}: a quotation mark is not closed, or text follows it ({error}). "
             "Remove it, or double it inside a quoted value."
         ) from None
+
+    def _spans_rows(self, lines: list[str], width: int) -> bool:
+        """A remark of several lines may have as many commas as a row, but not as many figures."""
+        split = [line.split(None if self._separator == " " else self._separator) for line in lines]
+        figures = [sum(map(bool, map(_FIGURE.fullmatch, values))) for values in split if len(values) >= width - 1]
+        return sum(2 * own >= max(*figures, 1) for own in figures) > 1

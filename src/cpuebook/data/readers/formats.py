@@ -54,12 +54,12 @@ def _read(path: Path, source: TableSource) -> dict[str, RawTable | None]:
             for sheet in _chosen(book.sheets, source)
         }
     if start.startswith(_R):
-        from cpuebook.data.readers.r_data import read_r
+        from cpuebook.data.readers.r_data import RFile
 
-        frames = read_r(path, source)
+        saved = RFile(path, source)
         return {
-            name: RawTable.of_frame(f'{file}, object "{name}"' if len(frames) > 1 else file, frames[name])
-            for name in _chosen(frames, source)
+            name: saved.table(name, f'{file}, object "{name}"' if len(saved.frames) > 1 else file)
+            for name in _chosen(saved.frames, source)
         }
     if start.startswith((_SAS, _SAS_TRANSPORT)):
         return {"": RawTable.of_frame(file, statistical.read_sas(path, source, start.startswith(_SAS_TRANSPORT)))}

@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from cpuebook.data.cells import Cells, RawTable, as_cell, folded, require_size, shown, tidy
+from cpuebook.data.column import MISSING
+from cpuebook.data.date_text import ORDERS, parse_moment
+from cpuebook.data.number_text import MARKS, parse_number
 from cpuebook.errors import InputError
 
 ROWS_SEARCHED = 200
@@ -18,10 +21,38 @@ def _words(row: Sequence[Any]) -> list[str]:
     return [folded(shown(as_cell(value))) for value in row]
 
 
+def _is_figure(word: str) -> bool:
+    """A number, a date or a time."""
+    return any(parse_number(word, mark) is not None for mark in MARKS) or any(parse_moment(word, o) for o in ORDERS)
+
+
 def _find_header(rows: Sequence[Sequence[Any]]) -> int | None:
     """The first row that is about as full as any. A title fills only a cell or two."""
     filled = [sum(map(bool, _words(row))) for row in rows]
-    return next((number for number, cells in enumerate(filled) if cells > 0.67 * max(filled)), None)
+    first = next((number for number, cells in enumerate(filled) if cells > 0.67 * max(filled)), None)
+    # R and pandas give no name to the column of row numbers, which leaves a narrow table's header short.
+    if first and filled[first - 1] == filled[first] - 1 > 0 and _words(rows[first])[0].isdigit():
+        above = _words(rows[first - 1])
+        if not above[0] or (len(above) > 1 and len(above) == len(rows[first]) - 1):
+            return first - 1
+    return first
+
+
+def _holds_units(row: Sequence[Any], below: Sequence[Sequence[Any]]) -> bool:
+    """Whether it has words over columns of figures, and nothing that could be a set's own value."""
+    units, ones = 0, 0
+    for position, word in enumerate(_words(row)):
+        if word in MISSING:
+            continue
+        cells = [line[position] for line in below if len(line) > position]
+        column = [own for own in _words(cells) if own not in MISSING]
+        if word == "1":
+            ones += 1  # The unit of a pure number.
+        elif _is_figure(word) or word in column:
+            return False
+        elif column and sum(map(_is_figure, column)) >= 0.9 * len(column):
+            units += 1
+    return units > ones
 
 
 def read_grid(
@@ -40,7 +71,9 @@ def read_grid(
     require_size(place, len(top), width)
     lookups: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in names]
     pieces: list[list[np.ndarray]] = [[np.zeros(0, np.int32)] for _ in names]
-    body, first, last, short_rows = chain(top[header + 1 :], rows), header + 2, header + 1, []
+    has_units = len(top) > header + 2 and _holds_units(top[header + 1], top[header + 2 : header + 52])
+    heading = top[: header + (2 if has_units else 1)]
+    body, first, last, short_rows = chain(top[len(heading) :], rows), len(heading) + 1, len(heading), []
     named = max((number for number, name in enumerate(names, start=1) if name), default=0)
     while chunk := list(islice(body, CELLS_AT_ONCE // max(width, 1) + 1)):
         if set(map(len, chunk)) != {width}:
@@ -55,11 +88,11 @@ def read_grid(
         for own, lookup in zip(pieces, lookups, strict=True)
     ]
     numbers = np.arange(first, last + 1)
-    kept = ~_repeats(place, columns, [[], *top[: header + 1]], numbers)
+    kept = ~_repeats(place, columns, [[], *heading], top[header], numbers)
     if not kept.all():
         columns, numbers = [column.take(kept) for column in columns], numbers[kept]
     short = tuple(np.intersect1d(short_rows, numbers).astype(int).tolist()) if short_rows else ()
-    return RawTable(place, names, columns, numbers, separator, short)
+    return RawTable(place, names, columns, numbers, separator, short, len(heading) if has_units else None)
 
 
 def _has_row_names(rows: list[list[Any]], width: int) -> bool:
@@ -77,10 +110,12 @@ def _fitted(row: list[Any], width: int, place: str, number: int) -> list[Any]:
     return row[:width] + [""] * (width - len(row))
 
 
-def _repeats(place: str, columns: list[Cells], heading: list[list[Any]], numbers: np.ndarray) -> np.ndarray:
-    """The rows that equal a line of `heading`, whose last line is the header."""
+def _repeats(
+    place: str, columns: list[Cells], heading: list[list[Any]], header: list[Any], numbers: np.ndarray
+) -> np.ndarray:
+    """The rows that equal a line of `heading`."""
     lines = {tuple((_words(line) + [""] * len(columns))[: len(columns)]) for line in heading}
-    names = set(_words(heading[-1])) - {""}
+    names = set(_words(header)) - {""}
     matches = {line: np.ones(len(numbers), bool) for line in lines}
     names_held = np.zeros(len(numbers), np.int16)
     for position, column in enumerate(columns):

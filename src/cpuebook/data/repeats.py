@@ -1,0 +1,65 @@
+"""Rows that repeat an earlier row, told apart from rows that are alike by chance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import pdtrc
+
+from cpuebook.data.cells import Codes, Mask
+
+PASTED_RUN = 10
+MARGIN = 3
+"""How far the expected repeats are raised, for what the columns have in common."""
+SIGNIFICANCE = 0.005
+
+
+def repeated_rows(columns: Sequence[Codes], rows_are_unique: bool) -> Mask:
+    """`columns` holds each column's codes. None is marked if chance explains them, unless `rows_are_unique`."""
+    rows = np.zeros(len(columns[0]), np.uint64)
+    for number, codes in enumerate(columns):
+        rows += _hashes(codes, number)
+    kinds = pd.factorize(rows)[0]
+    repeated = pd.Series(kinds).duplicated().to_numpy()
+    if rows_are_unique or not repeated.any():
+        return repeated
+    copies, equal = np.bincount(kinds), _pairs(kinds)
+    all_doubled = len(copies) >= 2 * PASTED_RUN and np.gcd.reduce(copies) > 1
+    if all_doubled or pdtrc(equal - 1, MARGIN * _pairs_by_chance(columns, rows, equal)) < SIGNIFICANCE:
+        return repeated
+    return _pasted(kinds, repeated)
+
+
+def _hashes(codes: Codes, column: int) -> NDArray[np.uint64]:
+    """They are summed, so that a column can be taken out of a row again."""
+    return np.random.default_rng(column).integers(2**64, size=int(codes.max(initial=0)) + 1, dtype=np.uint64)[codes]
+
+
+def _pairs(kinds: Codes) -> float:
+    counts = np.bincount(kinds).astype(float)
+    return float(counts @ (counts - 1) / 2)
+
+
+def _pairs_by_chance(columns: Sequence[Codes], rows: NDArray[np.uint64], equal: float) -> float:
+    """Where rows are equal by chance, many more differ in just one column, such as the catch."""
+    unequal = len(rows) * (len(rows) - 1) / 2 - equal
+    if not unequal:
+        return equal
+    agreements = [(_pairs(codes) - equal) / unequal for codes in columns]
+    estimates = [unequal * float(np.prod(agreements))]
+    for number, (codes, agreement) in enumerate(zip(columns, agreements, strict=True)):
+        if 0 < agreement < 1:
+            nearly = _pairs(pd.factorize(rows - _hashes(codes, number))[0]) - equal
+            estimates.append(nearly * agreement / (1 - agreement))
+    return max(estimates)
+
+
+def _pasted(kinds: Codes, repeated: Mask) -> Mask:
+    """Runs of repeats in which many different rows come in the same order as before."""
+    sequences = pd.DataFrame({lag: pd.Series(kinds).shift(-lag, fill_value=-1) for lag in range(PASTED_RUN)})
+    starts = np.flatnonzero(sequences.duplicated().to_numpy())
+    varied = (np.diff(np.sort(sequences.to_numpy()[starts], axis=1), axis=1) != 0).sum(axis=1) >= 0.7 * PASTED_RUN
+    pasted = np.zeros(len(kinds), bool)
+    pasted[starts[varied, None] + np.arange(PASTED_RUN)] = True
+    return pasted & repeated
