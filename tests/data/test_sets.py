@@ -179,7 +179,7 @@ def test_clean_data_raise_no_warning(tmp_path):
     ("change", "keys", "warning"),
     [
         (lambda f: f.assign(hooks=f["hooks"].mask(f.index < 20, 9999)), {}, "20 values far outside"),
-        (lambda f: f.assign(blue=f["blue"].replace(0, np.nan)), {}, "write fill(COLUMN, 0)"),
+        (lambda f: f.assign(blue=f["blue"].replace(0, np.nan)), {}, "write fill(blue, 0)"),
         (lambda f: pd.concat([f, f[:40]]), {}, "40 rows repeat"),
         (lambda f: f.assign(x=["05", "5"] * 160), {"factors": {"x": "x"}}, '"05" and "5"'),
         (

@@ -1,12 +1,13 @@
 """A long table of catches, in which a set with no row for a species caught none."""
 
 import numpy as np
-import pandas as pd
 
 from cpuebook.data.cells import Floats, Mask
-from cpuebook.data.keys import key_text, shared_keys
+from cpuebook.data.expressions.evaluation import Expression
+from cpuebook.data.keys import combined, key_text, repeats, shared_keys, unmatched_text
 from cpuebook.data.labels import Labels
 from cpuebook.data.oddities import notice_repeated_rows
+from cpuebook.data.rows import SetRows
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError, suggestion
 from cpuebook.params.sources import CatchSource
@@ -23,45 +24,79 @@ def rows_of_species(table: Table, species: Labels, name: str, user: str) -> Mask
 
 
 class CatchTable:
-    def __init__(self, source: CatchSource, table: Table, sets: Table, place: str) -> None:
-        self._table = table
-        self._set_keys, self._keys = shared_keys(sets, table, source.key, f"{place}: catch.key")
-        self._require_unique(sets, source, place)
+    def __init__(self, source: CatchSource, table: Table, rows: SetRows, place: str) -> None:
+        self._source, self._table, self._rows, self._place = source, table, rows, place
+        # Matched against the whole file, so that another survey's catches are not called unmatched.
+        self._file_keys, self._keys = shared_keys(rows.file, table, source, f"{place}: catch.key")
+        self._part_keys = self._file_keys[rows.parts_in_file]
+        # A key that several parts of one set share gives its catch to the first of them.
+        self._claims = (self._part_keys >= 0) & ~repeats(combined([self._part_keys, rows.set_of_part]))
         species = table.column(source.species, f"{place}: catch.species")
         self._species = Labels.of(species)
-        self._counts = table.column(source.count, f"{place}: catch.count") if source.count else None
+        self._counts = Expression(source.count, f"{place}: catch.count", table) if source.count else None
+        self._asked_for = np.zeros(len(table), bool)
         table.notice_spellings(species, self._species)
+        if not self._of_parts(self._claims).any():
+            raise InputError(
+                f"{place}: no row of {table.place} matches a set. "
+                f"{unmatched_text(rows.parts, table, source, np.ones(len(table), bool))} "
+                f"A set has {key_text(rows.parts, source.key_in_sets, 0)}. Check catch.key."
+            )
+
+    def _of_parts(self, parts: Mask) -> Mask:
+        """The rows of this table that belong to those parts of sets."""
+        return np.isin(self._keys, self._part_keys[parts & self._claims])
+
+    def totals(self, species: str, user: str) -> Floats:
+        """For each part of a set. Missing where a count is missing or the key is incomplete."""
+        rows = rows_of_species(self._table, self._species, species, user) & self._of_parts(self._claims)
+        self._asked_for |= rows
+        counts = self._counts.numbers() if self._counts else np.ones(len(rows))
+        for column in (*self._counts.quantities(), self._counts.column()) if self._counts else ():
+            if (negative := rows & (column.numbers() < 0)).any():
+                raise column.refusal(negative, "is a negative catch. Correct it, or list it under missing.")
+        totals = np.bincount(self._keys[rows], counts[rows], minlength=int(self._part_keys.max()) + 1)
+        return np.select([self._claims, self._part_keys >= 0], [totals[self._part_keys], 0.0], np.nan)
+
+    def require_distinct(self, in_survey: Mask, choosing_columns: list[str]) -> None:
+        """`choosing_columns` are those by which `keep` and the filters pick the survey's sets from their file."""
+        parts, among = self._rows.parts, self._claims & in_survey[self._rows.set_of_part]
+        if (repeated := repeats(self._part_keys, among)).any():
+            row = int(repeated.argmax())
+            raise InputError(
+                f"{parts.place}, {parts.rows_text(among & (self._part_keys == self._part_keys[row]))}: these sets have "
+                f"the same key, {key_text(parts, self._source.key_in_sets, row)}, so their catches cannot be told "
+                f"apart. In all, {counted(int(repeated.sum()), 'set repeats', 'sets repeat')} a key. If they are "
+                f"different sets, add a column to catch.key ({self._place}). If they are copies, give id and "
+                "repeated: first under sets."
+            )
+        shared = self._of_parts(among) & np.isin(self._keys, self._file_keys[repeats(self._file_keys)])
+        for name in filter(self._table.has, choosing_columns if shared.any() else []):
+            self._require_one_owner(name, shared)
+
+    def _require_one_owner(self, name: str, rows: Mask) -> None:
+        """Where two surveys both number their sets from 1, the catches of both would be added."""
+        table, values = self._table, Labels.of(self._table.column(name, self._place)).codes
+        distinct = rows & (values >= 0) & ~repeats(combined([self._keys, values]))
+        if (mixed := repeats(self._keys, distinct)).any():
+            row = int(mixed.argmax())
+            raise InputError(
+                f"{table.place}, {table.rows_text(self._keys == self._keys[row])}: these rows have the same key, "
+                f'{key_text(table, self._source.key_in_table, row)}, but differ in "{name}", so catches from outside '
+                f"this survey would be counted in it. Add {name} to catch.key ({self._place})."
+            )
+
+    def notice_oddities(self, kept: Mask) -> None:
+        table, source = self._table, self._source
+        analysed = self._of_parts(kept[self._rows.set_of_part])
         notice_repeated_rows(table, rows_are_unique=bool(source.count))
-        if (unnamed := self._species.codes < 0).any():
+        unnamed = analysed & (self._species.codes < 0)
+        if table.file == self._rows.file.file:
+            # In a table that is also the list of sets, such a row is how an empty set is written.
+            unnamed &= self._counts.numbers() > 0 if self._counts else False
+        if unnamed.any():
             summary = f"{counted(int(unnamed.sum()), 'row')} of {table.file} named no species and went unused."
             table.notice(summary, f"See {table.rows_text(unnamed)}.")
         if (unmatched := self._keys < 0).any():
-            example = f"the first has {key_text(table, source.key, int(unmatched.argmax()))}"
-            advice = f"A set has {key_text(sets, source.key, 0)}. Leading zeros count, so 007 is not 7."
-            if unmatched.all():
-                raise InputError(
-                    f"{place}: no row of {table.place} matches a set; {example}. {advice} Check catch.key."
-                )
             summary = f"{counted(int(unmatched.sum()), 'row')} of {table.file} matched no set and went unused."
-            table.notice(summary, f"See {table.rows_text(unmatched)}; {example}. {advice}")
-
-    def _require_unique(self, sets: Table, source: CatchSource, place: str) -> None:
-        repeated = pd.Series(self._set_keys).duplicated().to_numpy() & (self._set_keys >= 0)
-        if repeated.any():
-            row = int(repeated.argmax())
-            raise InputError(
-                f"{sets.place}, {sets.rows_text(self._set_keys == self._set_keys[row])}: these sets have the same key, "
-                f"{key_text(sets, source.key, row)}, so their catches cannot be told apart. In all, "
-                f"{counted(int(repeated.sum()), 'set repeats', 'sets repeat')} a key. Remove duplicates, or add a "
-                f"column to catch.key ({place})."
-            )
-
-    def totals(self, species: str, user: str) -> Floats:
-        """Missing for a set with a missing count or an incomplete key."""
-        rows = rows_of_species(self._table, self._species, species, user)
-        counts = self._counts.numbers() if self._counts else np.ones(len(rows))
-        if self._counts and (negative := rows & (counts < 0)).any():
-            raise self._counts.refusal(negative, "is a negative catch. Correct it, or list it under missing.")
-        rows &= self._keys >= 0
-        totals = np.bincount(self._keys[rows], counts[rows], minlength=int(self._set_keys.max()) + 1)
-        return np.where(self._set_keys >= 0, totals[self._set_keys], np.nan)
+            table.notice(summary, unmatched_text(self._rows.file, table, source, unmatched))

@@ -85,15 +85,19 @@ class FactorValues:
                 summary = f'Column "{column.name}" has some text among its numbers, and each text became a level.'
                 table.notice(summary, f"See {table.rows_text(texts)}.")
         advice = "Merge levels with groups."
-        if count > MANY_LEVELS and share == 1:
+        is_random = self._factor.kind == "random"
+        if count > MANY_LEVELS and share == 1 and not is_random and self._factor.area is None:
             numbers = np.array(column.readings, dtype=float)[column.codes[rows]]
             advice = f"If it is a measurement, cut it into classes, as with breaks: {round_breaks(numbers)}."
             if count > len(numbers) / 5 and (numbers % 1).any():
                 raise InputError(f"{user} has {count:,} levels among {len(numbers):,} sets. {advice}")
             if not _NAMES_A_THING.search(column.name):
                 table.notice(f'Each of the {count:,} values of column "{column.name}" became a level.', advice)
-        if count > limits.FACTOR_LEVELS:
-            raise InputError(f"{user} has {count:,} levels, and the limit is {limits.FACTOR_LEVELS:,}. {advice}")
+        limit = limits.RANDOM_LEVELS if is_random else limits.FACTOR_LEVELS
+        if count > limit:
+            if count <= limits.RANDOM_LEVELS:
+                advice += f" With as: random and a likelihood family, it may have {limits.RANDOM_LEVELS:,}."
+            raise InputError(f"{user} has {count:,} levels, and the limit is {limit:,}. {advice}")
 
 
 def round_breaks(numbers: Floats, classes: int = 4) -> list[float]:

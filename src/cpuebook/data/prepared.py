@@ -5,10 +5,12 @@ from typing import Literal
 
 import pandas as pd
 
+from cpuebook.data.cells import Floats
+
 _FEWEST_CONFIDENTIAL_SETS = 3
 
 Ring = list[tuple[float, float]]
-ExclusionKind = Literal["filter", "closure", "unknown", "missing", "zero_effort", "sparse_level"]
+ExclusionKind = Literal["repeated", "filter", "closure", "unknown", "missing", "zero_effort", "sparse_level"]
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,29 @@ class Exclusion:
     reason: str
     removed: int
     remaining: int
+
+
+@dataclass(frozen=True)
+class EmptiedYear:
+    """A year that was fished, but whose sets were all removed."""
+
+    sets: int
+    positive_sets: int
+    survey_sets: int
+    """How many of its sets pass the survey's own filters."""
+    cause: Exclusion
+    """The step that removed most of them."""
+
+
+@dataclass(frozen=True)
+class Strata:
+    """The factor that has areas."""
+
+    factor: str
+    areas: dict[str, float]
+    """By level, in the factor's order."""
+    unsampled: dict[str, float] = field(default_factory=dict)
+    """The levels that have an area, but no set to model."""
 
 
 @dataclass(frozen=True)
@@ -43,13 +68,15 @@ class Area:
 class PreparedSets:
     sets: pd.DataFrame
     """The sets to model: year (int64), catch, effort, cpue (float64), and where the survey gives them
-    month, latitude, longitude (float64, NaN if missing or impossible) and vessel (categorical)."""
+    month, latitude, longitude (float64, NaN if missing or impossible) and vessel (categorical).
+    Effort is not divided by `per`. Where only a rate is given, effort is `per` and catch is the rate."""
     factors: dict[str, pd.Categorical]
-    """Each candidate factor, aligned with `sets`: ordered text labels, none unused, none missing."""
+    """Each candidate that has levels, aligned with `sets`: ordered text labels, none unused, none missing."""
     survey_sets: pd.DataFrame
     """The same columns for the sets with a year that pass the survey's own filters, before the species'.
     Catch, effort and cpue are NaN where unknown."""
     sets_read: int
+    """The rows that belong to the survey, before those that share an id are made one set."""
     exclusions: list[Exclusion]
     notices: list[Notice] = field(default_factory=list)
     closures: list[Area] = field(default_factory=list)
@@ -61,6 +88,16 @@ class PreparedSets:
     """Length at maturity by the sexes of `lengths`."""
     previous: dict[str, dict[int, float]] = field(default_factory=dict)
     """Each earlier index by name, then by year."""
+    covariates: dict[str, Floats] = field(default_factory=dict)
+    """Each linear or smooth candidate's values, aligned with `sets`: none missing."""
+    strata: Strata | None = None
+    is_rate: bool = False
+    """Whether catch is declared a rate, or evidently is one, so that its total would mean nothing."""
+    removed_by_year: list[dict[int, int]] = field(default_factory=list)
+    """For each of `exclusions`, how many it removed from each year."""
+    emptied_years: dict[int, EmptiedYear] = field(default_factory=dict)
+    year_labels: dict[int, str] = field(default_factory=dict)
+    """The years that the data write as seasons, such as 2010/11."""
 
 
 def reveals_a_set(sets: int) -> bool:

@@ -4,60 +4,39 @@ import numpy as np
 import pandas as pd
 
 from cpuebook import limits
+from cpuebook.data import doubts
 from cpuebook.data.cells import Floats, Mask
 from cpuebook.data.companions import maturity_by_sex, read_lengths, read_previous
 from cpuebook.data.geography import read_areas
+from cpuebook.data.keys import repeats
 from cpuebook.data.oddities import notice_far_values, notice_repeated_rows
-from cpuebook.data.prepared import Exclusion, ExclusionKind, PreparedSets, reveals_a_set
+from cpuebook.data.prepared import Notice, PreparedSets, Strata
 from cpuebook.data.store import DataStore
+from cpuebook.data.strata import listed_areas, measured_areas
 from cpuebook.data.survey import SurveyTable, Verdict
+from cpuebook.data.tally import Tally
 from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import PAPER_FILE
-from cpuebook.wording import abridged, capitalized, counted, year_ranges
+from cpuebook.wording import abridged, capitalized, counted
 
-
-class _Tally:
-    def __init__(self, sets: int) -> None:
-        self.kept: Mask = np.ones(sets, bool)
-        self.steps: list[Exclusion] = []
-
-    def remove(self, rows: Mask, kind: ExclusionKind, reason: str) -> None:
-        removed = int((self.kept & rows).sum())
-        self.kept = self.kept & ~rows
-        if removed or kind in ("filter", "closure"):
-            self.steps.append(Exclusion(kind, reason, removed, int(self.kept.sum())))
-
-    def apply(self, verdicts: list[Verdict]) -> None:
-        for verdict in verdicts:
-            self.remove(verdict.keep == 0, "closure" if verdict.closure else "filter", verdict.rule.reason)
-            self.remove(np.isnan(verdict.keep), "unknown", f"{verdict.rule.reason}: unknown, as a value is missing")
-
-    def require_some(self, analysis: Analysis) -> None:
-        if not self.kept.any():
-            steps = "; ".join(f"{step.reason}: {step.removed:,}" for step in self.steps if step.removed)
-            raise InputError(
-                f"{analysis.where('')}: {analysis.id} has no set left. Removed were: {steps}. Check these steps."
-            )
+_COLUMNS = ("year", "catch", "effort", "month", "latitude", "longitude", "vessel", "cpue")
 
 
 def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     survey = SurveyTable(analysis, store)
-    year, catch, effort = map(survey.numbers, ("year", "catch", "effort"))
-    tally = _Tally(len(year))
-    tally.apply(survey.verdicts[: analysis.survey_filters])
+    year, catch = survey.numbers("year"), survey.numbers("catch")
+    tally = Tally(len(year))
+    _count_repeated_rows(analysis, survey, tally)
+    _apply(survey.verdicts[: analysis.survey_filters], tally)
     in_survey = tally.kept
-    tally.apply(survey.verdicts[analysis.survey_filters :])
-    _require_valid(survey, tally.kept)
-
-    for name, values in (("Year", year), ("Catch", catch), ("Effort", effort)):
-        tally.remove(~np.isfinite(values), "missing", f"{name} missing")
-    tally.remove(effort == 0, "zero_effort", "Effort of zero")
-    for name, values_of in survey.factors.items():
-        label = capitalized(analysis.factors[name].label or name)
-        tally.remove(values_of.missing, "missing", f"{label} missing")
-        tally.remove(values_of.ungrouped, "missing", f"{label} outside all its groups")
-    tally.require_some(analysis)
+    survey.require_distinct(in_survey)
+    _apply(survey.verdicts[analysis.survey_filters :], tally)
+    filtered = tally.kept
+    _require_valid(survey, filtered)
+    notices = list(doubts.blank_catches(analysis, survey, filtered))
+    _remove_incomplete(analysis, survey, tally)
+    _require_some(analysis, tally, notices)
 
     problems, factors = Problems(), {}
     for name, values_of in survey.factors.items():
@@ -65,14 +44,21 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
             factors[name] = values_of.levels(tally.kept)
     problems.raise_any()
     factors = _without_sparse_levels(analysis, factors, catch > 0, tally)
-    tally.require_some(analysis)
-    _notice_oddities(analysis, survey, tally.kept)
+    _require_some(analysis, tally, notices)
+    kept = tally.kept
 
-    lengths, maturity, previous, areas = None, {}, {}, []
+    covariates, strata, lengths, maturity, previous, areas = {}, None, None, {}, {}, []
+    for name, covariate in survey.covariates.items():
+        with problems.gathering():
+            covariates[name] = covariate.values(kept)
     with problems.gathering():
-        lengths, maturity = read_lengths(analysis, store, survey, tally.kept), maturity_by_sex(analysis)
+        strata = _strata(analysis, survey, factors, filtered, kept)
     with problems.gathering():
-        previous = read_previous(analysis, store)
+        _require_counts(analysis, survey, kept)
+    with problems.gathering():
+        lengths, maturity = read_lengths(analysis, store, survey, kept), maturity_by_sex(analysis)
+    with problems.gathering():
+        previous = read_previous(analysis, store, survey)
     for name in (*analysis.reads, *analysis.paper_reads):
         with problems.gathering():
             store.path(name, f"{analysis.where('reads') if name in analysis.reads else PAPER_FILE}: reads")
@@ -81,54 +67,143 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
             areas = read_areas(store.path(analysis.areas, analysis.where("areas")), analysis.areas)
     problems.raise_any()
 
-    with np.errstate(all="ignore"):
-        cpue = np.where((catch >= 0) & (effort > 0), catch / (effort / analysis.effort.per), np.nan)
-    frame = pd.DataFrame(survey.values | {"cpue": np.where(np.isfinite(cpue), cpue, np.nan)}, copy=False)
-    # The species' own filters may have removed a mistyped year, which the survey's plots must not show either.
-    in_survey = in_survey & (year % 1 == 0) & (np.abs(year - np.median(year[tally.kept])) <= limits.YEAR_SPAN)
-    sets, survey_sets = (
-        frame[rows].astype({"year": np.int64}).reset_index(drop=True) for rows in (tally.kept, in_survey)
-    )
-    notices = list(dict.fromkeys(notice for table in survey.tables for notice in table.notices))
-    closures = [verdict.closure for verdict in survey.verdicts if verdict.closure]
+    # A filter may have removed a mistyped year, which the survey's plots and tables must not show either.
+    dated = (year % 1 == 0) & (year >= 0) & (np.abs(year - np.median(year[kept])) <= limits.YEAR_SPAN)
+    whole_year = np.where(dated, year, -1).astype(np.int64)
+    emptied_years = tally.emptied_years(whole_year, catch > 0, in_survey)
+    seems_rate, rate_notices = doubts.undeclared_rate(analysis, survey, kept)
+    notices += [*rate_notices, *doubts.lost_years(tally, whole_year, list(emptied_years))]
+    _notice_oddities(analysis, survey, kept)
+    values = survey.values | {"year": whole_year}
+    frame = pd.DataFrame({name: values[name] for name in _COLUMNS if name in values}, copy=False)
     return PreparedSets(
-        sets, factors, survey_sets, len(year), tally.steps, notices, closures, areas, lengths, maturity, previous
+        sets=frame[kept].reset_index(drop=True),
+        factors=factors,
+        survey_sets=frame[in_survey & dated].reset_index(drop=True),
+        sets_read=len(survey.rows.set_of_row),
+        exclusions=tally.steps,
+        notices=list(dict.fromkeys([*(notice for table in survey.tables for notice in table.notices), *notices])),
+        closures=[verdict.closure for verdict in survey.verdicts if verdict.closure],
+        areas=areas,
+        lengths=lengths,
+        maturity=maturity,
+        previous=previous,
+        covariates=covariates,
+        strata=strata,
+        is_rate=analysis.is_rate or seems_rate,
+        removed_by_year=tally.by_year(whole_year),
+        emptied_years=emptied_years,
     )
+
+
+def _count_repeated_rows(analysis: Analysis, survey: SurveyTable, tally: Tally) -> None:
+    set_of_row = survey.rows.set_of_row
+    if analysis.sets.repeated != "error":
+        reason = "Further rows of a set, added to its first" if survey.rows.adds_rows else "Rows that repeat a set"
+        tally.merge(reason, set_of_row[repeats(set_of_row)])
+
+
+def _apply(verdicts: list[Verdict], tally: Tally) -> None:
+    for verdict in verdicts:
+        reason = verdict.rule.reason
+        tally.remove(verdict.keep == 0, "closure" if verdict.closure else "filter", reason)
+        remedy = "supply the values, or say in the filter what a blank means, with fill() or missing()"
+        tally.remove(np.isnan(verdict.keep), "unknown", f"{reason}: unknown, as a value is missing", remedy)
+
+
+def _remove_incomplete(analysis: Analysis, survey: SurveyTable, tally: Tally) -> None:
+    if survey.rows.adds_rows:
+        # Such a row is a part of some set, and would pass for a whole one.
+        tally.remove(survey.rows.ids < 0, "missing", "Set id missing", "supply the ids")
+    for name in ("year", "catch", "effort"):
+        remedy = f"supply the {name}, or say what a blank stands for with fill()"
+        tally.remove(~np.isfinite(survey.numbers(name)), "missing", f"{capitalized(name)} missing", remedy)
+    tally.remove(survey.numbers("effort") == 0, "zero_effort", "Effort of zero", "correct the effort")
+    for name, factor in analysis.factors.items():
+        label, leave_out = capitalized(factor.label or name), f"leave {name} out of model.factors"
+        values_of = survey.covariates[name] if factor.is_covariate else survey.factors[name]
+        tally.remove(values_of.missing, "missing", f"{label} missing", f"supply the values, or {leave_out}")
+        if factor.groups:
+            remedy = f"add the values to a group, or {leave_out}"
+            tally.remove(survey.factors[name].ungrouped, "missing", f"{label} outside all its groups", remedy)
+
+
+def _require_some(analysis: Analysis, tally: Tally, notices: list[Notice]) -> None:
+    if not tally.kept.any():
+        steps = "; ".join(f"{step.reason}: {step.removed:,}" for step in tally.steps if step.removed)
+        advice = " ".join(f"{notice.summary} {notice.detail}" for notice in notices) or "Check these steps."
+        raise InputError(f"{analysis.where('')}: {analysis.id} has no set left. Removed were: {steps}. {advice}")
 
 
 def _notice_oddities(analysis: Analysis, survey: SurveyTable, kept: Mask) -> None:
-    table, effort = survey.table, survey.expressions["effort"]
-    notice_far_values(table, kept, effort.column() if effort.tree.kind in ("operator", "call") else None)
-    notice_repeated_rows(table)
-    catch = survey.numbers("catch")
-    if np.isnan(catch).any() and not (catch == 0).any():
-        table.notice(
-            f"The catch of {analysis.species_name} is missing in {counted(int(np.isnan(catch).sum()), 'set')} and "
-            "zero in none.",
-            "If a blank stands for no catch, write fill(COLUMN, 0).",
+    rows, effort = survey.rows, survey.expressions.get("effort")
+    computed = effort.column() if effort and effort.tree.kind in ("operator", "call") else None
+    notice_far_values(rows.parts, kept[rows.set_of_part], computed)
+    if rows.adds_rows:
+        notice_far_values(rows.sets, kept)
+    listed_twice = list(doubts.sets_listed_twice(analysis, survey, kept))
+    if not (analysis.sets.id or listed_twice):
+        notice_repeated_rows(rows.sets)
+    if survey.catch_table:
+        survey.catch_table.notice_oddities(kept)
+    rows.sets.notices += [
+        *listed_twice,
+        *doubts.effort_on_every_row(survey, kept),
+        *doubts.revealing_years(analysis, survey, kept),
+    ]
+
+
+def _strata(
+    analysis: Analysis, survey: SurveyTable, factors: dict[str, pd.Categorical], filtered: Mask, kept: Mask
+) -> Strata | None:
+    name = next((name for name, factor in analysis.factors.items() if factor.area is not None), None)
+    if name is None:
+        return None
+    factor, levels = analysis.factors[name], list(factors[name].categories)
+    if isinstance(factor.area, dict):
+        user = f'{analysis.where(f"factors.{name}.area")}: the area of "{name}"'
+        areas = listed_areas(factor.area, levels, factor.unit, user)
+    elif factor.quantiles:
+        areas = measured_areas(survey.level_areas[name], factors[name], kept, levels)
+    else:
+        rows = filtered & ~survey.factors[name].missing & ~survey.factors[name].ungrouped
+        areas = measured_areas(survey.level_areas[name], survey.factors[name].levels(rows), rows, levels)
+    sampled = {level: areas.pop(level) for level in levels}
+    if areas:
+        survey.table.notice(
+            f'The index does not cover {counted(len(areas), "level")} of "{name}" with an area but no set to analyse.',
+            abridged([f'"{level}"' for level in areas]) + ".",
         )
-    if not analysis.confidential:
+    return Strata(name, sampled, unsampled=areas)
+
+
+def _require_counts(analysis: Analysis, survey: SurveyTable, kept: Mask) -> None:
+    """Catches that are whole but for rounding in their arithmetic are made so."""
+    if "negative_binomial" not in analysis.model.families:
         return
-    positives = pd.Series(survey.numbers("year")[kept & (catch > 0)]).value_counts()
-    if thin := [year for year, sets in positives.items() if reveals_a_set(sets)]:
-        table.notice(
-            f"The estimates for {year_ranges(map(int, thin))} rest on one or two positive sets, whose catch "
-            "rate can be inferred from them.",
-            "If that may not be published, remove those years with a filter.",
+    catch, expression = survey.numbers("catch"), survey.expressions["catch"]
+    if (fractional := kept & ~doubts.is_whole(catch)).any():
+        raise InputError(
+            f"{analysis.where('model.family')}: the negative binomial is a model of counts, and the catch of "
+            f'{analysis.species_name} ("{expression.text}") is not a whole number in '
+            f"{counted(int(fractional.sum()), 'set')}: in {survey.table.place}, {survey.table.rows_text(fractional)}, "
+            f"the first being {catch[fractional][0]:.10g}. For weights and rates, set family to tweedie, "
+            "delta_gamma or delta_lognormal."
         )
+    survey.values["catch"] = np.where(kept, np.round(catch), catch)
 
 
 def _require_valid(survey: SurveyTable, rows: Mask) -> None:
-    problems = Problems()
-    for name in ("catch", "effort"):
+    problems, parts = Problems(), rows[survey.rows.set_of_part]
+    for name in (name for name in ("catch", "effort") if name in survey.expressions):
         expression = survey.expressions[name]
         complaint = f"is a negative {name}. Correct it, or list it under missing if it stands for no value."
         with problems.gathering():
             # A negative term can hide in a positive sum, and two in a product.
             for column in expression.quantities():
-                if (negative := rows & (column.numbers() < 0)).any():
+                if (negative := parts & (column.numbers() < 0)).any():
                     raise column.refusal(negative, complaint)
-            if (negative := rows & (survey.numbers(name) < 0)).any():
+            if (negative := parts & (expression.numbers() < 0)).any():
                 raise expression.column().refusal(negative, complaint)
     with problems.gathering():
         _require_years(survey, rows & np.isfinite(survey.numbers("year")))
@@ -151,13 +226,14 @@ def _require_years(survey: SurveyTable, rows: Mask) -> None:
 
 
 def _without_sparse_levels(
-    analysis: Analysis, factors: dict[str, pd.Categorical], positive: Mask, tally: _Tally
+    analysis: Analysis, factors: dict[str, pd.Categorical], positive: Mask, tally: Tally
 ) -> dict[str, pd.Categorical]:
     """Removing one factor's level can leave another's short, so this repeats until none is."""
     positions = np.flatnonzero(tally.kept)
     fewest = {name: analysis.factors[name].min_positive_sets for name in factors}
     remaining = -1
-    while remaining != (remaining := int(tally.kept.sum())):
+    while remaining != tally.kept.sum():
+        remaining = int(tally.kept.sum())
         for name, factor in ((name, factor) for name, factor in factors.items() if fewest[name]):
             kept = tally.kept[positions]
             counts = np.bincount(factor.codes[kept & positive[positions]], minlength=len(factor.categories))
@@ -167,9 +243,8 @@ def _without_sparse_levels(
             rows = np.zeros(len(tally.kept), bool)
             rows[positions[sparse]] = True
             label = capitalized(analysis.factors[name].label or name)
-            tally.remove(
-                rows, "sparse_level", f"{label} with fewer than {counted(fewest[name], 'positive set')} ({named})"
-            )
+            reason = f"{label} with fewer than {counted(fewest[name], 'positive set')} ({named})"
+            tally.remove(rows, "sparse_level", reason, f"lower min_positive_sets of {name}")
     kept = tally.kept[positions]
     return (
         factors if kept.all() else {name: factor[kept].remove_unused_categories() for name, factor in factors.items()}

@@ -9,9 +9,9 @@ import pandas as pd
 from cpuebook.data.cells import RawTable
 from cpuebook.data.readers.formats import read_tables
 from cpuebook.data.table import Table
-from cpuebook.errors import InputError, suggestion
+from cpuebook.errors import InputError, Problems, suggestion
 from cpuebook.hashing import hash_value
-from cpuebook.params.sources import TableSource
+from cpuebook.params.sources import Source, TableSource
 from cpuebook.wording import abridged
 
 
@@ -44,7 +44,21 @@ class DataStore:
             raise parsed
         return [Table(raw, source, sheet) for sheet, raw in parsed.items()]
 
-    def table(self, source: TableSource, place: str, needed: Sequence[str]) -> Table:
+    def table(self, source: Source, place: str, needed: Sequence[str]) -> Table:
+        """The files of `source`, stacked."""
+        paths: dict[Path, str] = {}
+        for name in source.files:
+            if (path := self._locate(name).resolve()) in paths:
+                raise InputError(f"{place}: {paths[path]} is listed twice, which would double its rows. Keep one.")
+            paths[path] = name
+        problems, tables = Problems(), []
+        for file in source.each_file():
+            with problems.gathering():
+                tables.append(self._one_table(file, place, needed))
+        problems.raise_any()
+        return tables[0] if len(tables) == 1 else Table.stacked(tables)
+
+    def _one_table(self, source: TableSource, place: str, needed: Sequence[str]) -> Table:
         """Of several sheets, the only one that has the `needed` columns."""
         tables = self.tables(source, place)
         fitting = [table for table in tables if all(map(table.has, needed))] or tables

@@ -1,35 +1,25 @@
-"""The table of sets, with every expression of one analysis evaluated on all its rows."""
+"""The table of sets, with every expression of one analysis evaluated on all its sets."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from cpuebook.data.catches import CatchTable
-from cpuebook.data.cells import Floats
+from cpuebook.data.cells import Cells, Floats, Mask
+from cpuebook.data.covariates import CovariateValues
 from cpuebook.data.expressions.evaluation import Expression, both
-from cpuebook.data.expressions.syntax import parse
 from cpuebook.data.geography import checked_ring, contains, is_possible, read_areas
 from cpuebook.data.labels import Labels
 from cpuebook.data.levels import FactorValues
 from cpuebook.data.prepared import Area
+from cpuebook.data.rows import SetRows, columns_in, columns_used
 from cpuebook.data.store import DataStore
-from cpuebook.errors import InputError, Problems
+from cpuebook.errors import Problems
 from cpuebook.params.analysis import Analysis
-from cpuebook.params.schema import Filter
+from cpuebook.params.schema import Factor, Filter
 from cpuebook.wording import abridged, counted
-
-
-def columns_in(*expressions: str) -> list[str]:
-    """A faulty expression is reported later, when it is evaluated."""
-    names: list[str] = []
-    for text in expressions:
-        with suppress(InputError):
-            names += parse(text, "").columns()
-    return names
 
 
 @dataclass(frozen=True)
@@ -45,44 +35,95 @@ class SurveyTable:
     def __init__(self, analysis: Analysis, store: DataStore) -> None:
         self._analysis, self._store = analysis, store
         needed = columns_in(analysis.sets.year, analysis.effort.value, analysis.catch)
-        self.table = store.table(analysis.sets, analysis.where("sets.file"), needed)
-        self.tables = [self.table]
+        self.rows = rows = SetRows(analysis, store.table(analysis.sets, analysis.where("sets.file"), needed))
+        self.table = rows.sets
+        self.tables = [rows.file, rows.parts, rows.sets]
+        self.catch_table: CatchTable | None = None
+        """Once an expression has used it."""
         self.expressions: dict[str, Expression] = {}
         self.values: dict[str, Floats | pd.Categorical] = {}
         self.factors: dict[str, FactorValues] = {}
+        self.covariates: dict[str, CovariateValues] = {}
+        self.level_areas: dict[str, Expression] = {}
         self.verdicts: list[Verdict] = []
         problems = Problems()
         self._read_values(problems)
         for name, factor in analysis.factors.items():
             with problems.gathering():
-                expression = self._expression(factor.value, f"factors.{name}.value", f'factor "{name}"')
-                self.factors[name] = FactorValues(factor, expression)
+                self._read_factor(name, factor)
         for number, rule in enumerate(analysis.filters):
             with problems.gathering():
                 self.verdicts.append(self._verdict(rule, f"filters.{number}"))
         problems.raise_any()
 
-    def _expression(self, text: str, key: str, name: str) -> Expression:
+    def _expression(self, text: str, key: str, name: str, of_parts: bool = False) -> Expression:
+        """Catch and effort are evaluated on each part of a set, and all else on the sets."""
+
         def totals(species: str, user: str) -> Floats:
-            return self._catch_table.totals(species, user)
+            by_part = self._opened_catch_table().totals(species, user)
+            return by_part if of_parts else self.rows.totals(by_part)
 
-        user = f"{self._analysis.where(key)}: {name}"
-        return Expression(text, user, self.table, totals if self._analysis.catch_table else None)
+        user, table = f"{self._analysis.where(key)}: {name}", self.rows.parts if of_parts else self.table
+        return Expression(text, user, table, totals if self._analysis.catch_table else None)
 
-    @cached_property
-    def _catch_table(self) -> CatchTable:
-        source, where = self._analysis.catch_table, self._analysis.where
-        assert source
-        table = self._store.table(source, where("catch_table.file"), [*source.key, source.species])
-        self.tables.append(table)
-        return CatchTable(source, table, self.table, where("catch_table"))
+    def _opened_catch_table(self) -> CatchTable:
+        if self.catch_table is None:
+            source, where = self._analysis.catch_table, self._analysis.where
+            assert source
+            table = self._store.table(source, where("catch_table.file"), [*source.key_in_table, source.species])
+            self.tables.append(table)
+            self.catch_table = CatchTable(source, table, self.rows, where("catch_table"))
+        return self.catch_table
+
+    def require_distinct(self, in_survey: Mask) -> None:
+        """Ids and keys need be unique only among the sets that pass the survey's own filters."""
+        self.rows.require_distinct(in_survey)
+        if self.catch_table:
+            conditions = [rule.keep for rule in self._analysis.filters[: self._analysis.survey_filters]]
+            choosing = columns_used(self.rows.file, self._analysis.sets.keep, *conditions)
+            self.catch_table.require_distinct(in_survey, choosing)
+
+    def _read_factor(self, name: str, factor: Factor) -> None:
+        expression = self._expression(factor.value, f"factors.{name}.value", f'factor "{name}"')
+        if factor.is_covariate:
+            self.covariates[name] = CovariateValues(factor, expression)
+        else:
+            self.factors[name] = FactorValues(factor, expression)
+        if isinstance(factor.area, str):
+            self.level_areas[name] = self._expression(factor.area, f"factors.{name}.area", f'the area of "{name}"')
+
+    def _read_catch_and_effort(self, problems: Problems) -> None:
+        analysis, per = self._analysis, self._analysis.effort.per
+        by_part = dict.fromkeys(("catch", "effort"), np.full(len(self.rows.parts), per, float))
+        for name, text, key, user in (
+            ("catch", analysis.catch, "catch", "cpue" if analysis.is_rate else "catch"),
+            ("effort", analysis.effort.value, "effort.value", "effort"),
+        ):
+            if text is not None:
+                with problems.gathering():
+                    self.expressions[name] = self._expression(text, key, user, of_parts=True)
+                    by_part[name] = self.expressions[name].numbers()
+                    if self.rows.adds_rows and text in self.rows.added_expressions():
+                        self._show_totals(self.expressions[name], by_part[name])
+        with np.errstate(all="ignore"):
+            # A set whose rate is known and whose effort is not is removed for its effort.
+            scale = np.nan_to_num(by_part["effort"] / per, nan=1.0) if analysis.is_rate else 1.0
+            catch, effort = self.rows.totals(by_part["catch"] * scale), self.rows.totals(by_part["effort"])
+            cpue = by_part["catch"] if analysis.is_rate and not self.rows.adds_rows else catch / (effort / per)
+        known = (catch >= 0) & (effort > 0) & np.isfinite(cpue)
+        self.values |= {"catch": catch, "effort": effort, "cpue": np.where(known, cpue, np.nan)}
+
+    def _show_totals(self, expression: Expression, by_part: Floats) -> None:
+        """A filter or factor that names the very column that is added up sees each set's total."""
+        if expression.tree.kind == "column" and self.table.has(expression.tree.text):
+            column, columns = self.table.column(expression.tree.text, ""), self.table.columns
+            columns[columns.index(column)] = self.table.derived(column.name, Cells.of(self.rows.totals(by_part)))
 
     def _read_values(self, problems: Problems) -> None:
-        analysis, sets = self._analysis, self._analysis.sets
+        self._read_catch_and_effort(problems)
+        sets = self._analysis.sets
         readers: dict[str, tuple[str | None, str, Callable[[Expression], Floats | pd.Categorical]]] = {
             "year": (sets.year, "sets.year", Expression.numbers),
-            "catch": (analysis.catch, "catch", Expression.numbers),
-            "effort": (analysis.effort.value, "effort.value", Expression.numbers),
             "month": (sets.month, "sets.month", Expression.months),
             "latitude": (sets.latitude, "sets.latitude", Expression.numbers),
             "longitude": (sets.longitude, "sets.longitude", Expression.numbers),

@@ -21,6 +21,8 @@ class Analysis(Block):
     sets: SetsSource
     effort: Effort
     catch: str
+    """The expression of each set's catch or, if `is_rate`, of its CPUE."""
+    is_rate: bool = False
     model: ModelOptions
     factors: dict[str, Factor] = Field(default_factory=dict)
     """The candidate factors only, in the order of `model.factors`."""
@@ -39,6 +41,8 @@ class Analysis(Block):
     """Set only if this species asks for lengths."""
     lengths_code: str | None = None
     """The species' code in the lengths table; None for the whole table."""
+    set_keys: dict[str, list[str]] = Field(default_factory=dict)
+    """The sets' columns in catch.key and lengths.key, whether or not this species uses those tables."""
     maturity: float | dict[str, float] | None = None
     previous: list[PreviousIndex] = Field(default_factory=list)
     areas: str | None = None
@@ -58,15 +62,26 @@ class Analysis(Block):
         return self.places.get(key, self.id)
 
     def settings(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
+        return self.model_dump(mode="json", by_alias=True)
+
+    def describing_expressions(self) -> list[str]:
+        """Every expression that is evaluated on the sets, but for catch and effort."""
+        sets, factors = self.sets, self.factors.values()
+        texts = [
+            *(sets.year, sets.month, sets.latitude, sets.longitude, sets.vessel),
+            *(text for factor in factors for text in (factor.value, factor.area)),
+            *(rule.closure.unless if rule.closure else rule.keep for rule in self.filters),
+        ]
+        return [text for text in texts if isinstance(text, str)]
 
     def set_level_files(self) -> list[str]:
         """The files that hold individual sets or animals."""
         tables = (self.sets, self.catch_table, self.lengths)
-        return list(dict.fromkeys(table.file for table in tables if table))
+        return list(dict.fromkeys(name for table in tables if table for name in table.files))
 
     def files(self) -> list[str]:
         """Every data file that the result depends on."""
         polygons = [rule.closure.polygon for rule in self.filters if rule.closure]
-        others = [*(index.file for index in self.previous), *polygons, self.areas, *self.reads, *self.paper_reads]
+        previous = [name for index in self.previous for name in index.files]
+        others = [*previous, *polygons, self.areas, *self.reads, *self.paper_reads]
         return list(dict.fromkeys([*self.set_level_files(), *(f for f in others if isinstance(f, str))]))

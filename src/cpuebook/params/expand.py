@@ -5,10 +5,13 @@ from typing import Any
 
 from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.families import given_options, has_meaning, meaningless_options, options_from, unsuitable_factors
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.schema import Layer, Survey
-from cpuebook.params.terms import resolve_options
+from cpuebook.params.terms import resolve_options, with_component_terms
 from cpuebook.params.yaml_file import KeyPath, YamlFile
+
+Layers = list[tuple[KeyPath, Layer]]
 
 
 def expand(survey_id: str, survey: Survey, file: YamlFile) -> list[Analysis]:
@@ -21,13 +24,48 @@ def expand(survey_id: str, survey: Survey, file: YamlFile) -> list[Analysis]:
     return analyses
 
 
-def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    return base | {
-        key: _merge(base.get(key, {}), value) if isinstance(value, dict) else value for key, value in changes.items()
-    }
+def resolved(draft: Analysis) -> Analysis:
+    """`draft` holds every factor that is defined. This checks its parameters together, and keeps the candidates."""
+    if problems := [*_inconsistencies(draft), *meaningless_options(draft)]:
+        raise InputError(*problems)
+    model = resolve_options(draft.model, list(draft.factors), draft.where)
+    factors = {name: draft.factors[name] for name in model.factors or ()}
+    if model.families == ("stratified",):
+        # A design-based mean must not lose a set for lacking a value that it never uses.
+        factors = {name: factor for name, factor in factors.items() if factor.area is not None}
+    analysis = draft.model_copy(update={"model": model, "factors": factors})
+    if problems := list(unsuitable_factors(analysis)):
+        raise InputError(*problems)
+    model = with_component_terms(model).model_copy(update={"factors": list(factors)})
+    return analysis.model_copy(update={"model": model})
 
 
-def _places(file: YamlFile, layers: list[tuple[KeyPath, Layer]]) -> dict[str, str]:
+def _layers(survey: Survey, species_id: str, variant_id: str | None) -> Layers:
+    species = survey.species[species_id]
+    layers: Layers = [((), survey), (("species", species_id), species)]
+    if variant_id:
+        layers.append((("species", species_id, "variants", variant_id), species.variants[variant_id]))
+    return layers
+
+
+def _families(layers: Layers) -> tuple[str, ...]:
+    chosen = [layer.model for _, layer in layers if "family" in layer.model.model_fields_set]
+    return (chosen[-1] if chosen else ModelOptions()).families
+
+
+def _options(survey: Survey, layers: Layers) -> ModelOptions:
+    """An inherited option is passed over where it has no meaning, provided that another analysis uses it."""
+    runs = [_layers(survey, name, run) for name, own in survey.species.items() for run in (None, *own.variants)]
+    given: dict[str, Any] = {}
+    for path, layer in layers:
+        heirs = {family for run in runs if run[-1][0][: len(path)] == path for family in _families(run)}
+        for option, value in given_options(layer.model).items():
+            if has_meaning(option, _families(layers)) or not has_meaning(option, heirs):
+                given[option] = value
+    return options_from(given)
+
+
+def _places(file: YamlFile, layers: Layers) -> dict[str, str]:
     """Where each key of the resolved analysis was set. Later layers win."""
     places = {"": file.where(layers[-1][0])}
     filters_before = 0
@@ -40,6 +78,8 @@ def _places(file: YamlFile, layers: list[tuple[KeyPath, Layer]]) -> dict[str, st
                 key[1] = int(key[1]) + filters_before
             elif key[0] == "catch" and not prefix:
                 key[0] = "catch_table"
+            elif key[0] == "cpue":
+                key[0] = "catch"
             elif key[0] == "lengths" and prefix:
                 key[0] = "lengths_code"
             elif key[0] == "factors" and len(key) == 2:
@@ -51,14 +91,10 @@ def _places(file: YamlFile, layers: list[tuple[KeyPath, Layer]]) -> dict[str, st
 
 def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | None, file: YamlFile) -> Analysis:
     species = survey.species[species_id]
-    layers: list[tuple[KeyPath, Layer]] = [((), survey), (("species", species_id), species)]
     variant = species.variants[variant_id] if variant_id else None
-    if variant_id and variant:
-        layers.append((("species", species_id, "variants", variant_id), variant))
-    options: dict[str, Any] = {}
-    for _, layer in layers:
-        options = _merge(options, layer.model.model_dump(exclude_unset=True))
-    defined = {name: factor for _, layer in layers for name, factor in layer.factors.items()}
+    layers = _layers(survey, species_id, variant_id)
+    response = variant if variant and (variant.catch or variant.cpue) else species
+    keyed = {"catch.key": survey.catch, "lengths.key": survey.lengths}
     lengths = (species.lengths or "false").casefold()
     draft = Analysis(
         id="-".join(filter(None, (survey_id, species_id, variant_id))),
@@ -75,11 +111,13 @@ def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | 
         scientific_name=species.scientific_name,
         sets=survey.sets,
         effort=survey.effort,
-        catch=variant.catch if variant and variant.catch else species.catch,
+        catch=response.catch or response.cpue or "",
+        is_rate=response.cpue is not None,
         catch_unit=variant.catch_unit if variant and variant.catch_unit else species.catch_unit,
         catch_table=survey.catch,
         lengths=None if lengths == "false" else survey.lengths,
         lengths_code=None if lengths in ("true", "false") else species.lengths,
+        set_keys={name: table.key_in_sets for name, table in keyed.items() if table},
         maturity=species.maturity,
         previous=[] if variant else species.previous,
         areas=survey.areas,
@@ -87,26 +125,34 @@ def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | 
         confidential=survey.confidential,
         filters=[rule for _, layer in layers for rule in layer.filters],
         survey_filters=len(survey.filters),
-        model=ModelOptions.model_validate(options),
+        factors={name: factor for _, layer in layers for name, factor in layer.factors.items()},
+        model=_options(survey, layers),
         places=_places(file, layers),
     )
-    if problems := list(_inconsistencies(draft, wants_lengths=lengths != "false")):
-        raise InputError(*problems)
-    model = resolve_options(draft.model, list(defined), draft.where)
-    factors = {name: defined[name] for name in model.factors or ()}
-    return draft.model_copy(update={"model": model, "factors": factors})
+    if lengths != "false" and not survey.lengths:
+        place = draft.where("lengths_code")
+        raise InputError(f"{place}: this species asks for lengths, but the survey has no lengths table. Add one.")
+    return resolved(draft)
 
 
-def _inconsistencies(analysis: Analysis, wants_lengths: bool) -> Iterator[str]:
+def _inconsistencies(analysis: Analysis) -> Iterator[str]:
     place = analysis.where("lengths_code")
-    if wants_lengths and not analysis.lengths:
-        yield f"{place}: this species asks for lengths, but the survey has no lengths table. Add one."
-    elif analysis.lengths and analysis.lengths_code and not analysis.lengths.species:
+    if analysis.lengths and analysis.lengths_code and not analysis.lengths.species:
         yield (
             f'{place}: lengths is the code "{analysis.lengths_code}", but the lengths table names no species '
             "column. Add lengths.species to the survey, or write lengths: true."
         )
     sets = analysis.sets
+    if analysis.effort.value is None and not analysis.is_rate:
+        yield (
+            f"{analysis.where('effort')}: effort has no value, and the catch of {analysis.species_name} needs one. Add "
+            "value, which is 1 if all sets are alike. If the column is already a rate, write cpue in place of catch."
+        )
+    elif analysis.effort.value is None and sets.repeated == "sum":
+        yield (
+            f"{analysis.where('effort')}: effort has no value, and without it the rates in a set's rows cannot be "
+            "combined by repeated: sum. Add value, which is 1 if all rows are alike."
+        )
     if (sets.latitude is None) != (sets.longitude is None):
         yield f"{analysis.where('sets')}: sets has only one of latitude and longitude. Give both, or neither."
     for number, rule in enumerate(analysis.filters):

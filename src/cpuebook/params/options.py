@@ -1,10 +1,14 @@
 """The `model` block: every statistical option."""
 
-from typing import Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field, field_validator
 
 from cpuebook.params.base import Block, Text
+from cpuebook.wording import joined
+
+LikelihoodFamily = Literal["negative_binomial", "tweedie", "delta_gamma", "delta_lognormal"]
+FamilyName = Literal["classic", "stratified", LikelihoodFamily]
 
 
 class ComponentOptions(Block):
@@ -29,6 +33,12 @@ class PositiveOptions(ComponentOptions):
 
 
 class ModelOptions(Block):
+    family: FamilyName | Annotated[list[LikelihoodFamily], Field(min_length=1)] = "classic"
+    """The kind of model, or a list of likelihood families, of which the lowest AIC gives the index."""
+    terms: list[Text] | None = None
+    """Every component's model, given outright with no selection. It must hold year."""
+    total: bool = False
+    """Report the sum over the area in place of the mean."""
     factors: list[Text] | None = None
     """The candidate factors. By default all, in the order defined."""
     alpha: float = Field(0.05, gt=0, le=1)
@@ -57,6 +67,22 @@ class ModelOptions(Block):
     """Options of the model of presence."""
     positive: PositiveOptions = Field(default_factory=PositiveOptions)
     """Options of the model of positive catch rates."""
+
+    @property
+    def families(self) -> tuple[FamilyName, ...]:
+        return tuple(dict.fromkeys(self.family)) if isinstance(self.family, list) else (self.family,)
+
+    @field_validator("family", mode="before")
+    @classmethod
+    def _known_families(cls, family: object) -> object:
+        if family == []:
+            raise ValueError("the list is empty. Name a family, or remove the key")
+        for name in family if isinstance(family, list) else [family]:
+            if name not in get_args(FamilyName):
+                raise ValueError(f'there is no family "{name}". The choices are {joined(get_args(FamilyName))}')
+            if isinstance(family, list) and name not in get_args(LikelihoodFamily):
+                raise ValueError(f"{name} has no AIC to compare, so it cannot be in a list. Run it as a variant")
+        return family
 
     @field_validator("trend_periods")
     @classmethod

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 from cpuebook.params.base import Block, Expression, Id, Text, Verbatim
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.sources import CatchSource, LengthsSource, PreviousIndex, SetsSource
+from cpuebook.wording import joined
 
 
 class Author(Block):
@@ -43,8 +44,8 @@ class Paper(Block):
 
 
 class Effort(Block):
-    value: Expression
-    """The effort of each set."""
+    value: Expression | None = None
+    """The effort of each set. Not needed if every species gives its cpue."""
     per: PositiveFloat = 1
     """CPUE is catch per this much effort."""
     unit: Text
@@ -75,9 +76,20 @@ class Filter(Block):
         return self
 
 
+FactorKind = Literal["levels", "random", "linear", "smooth"]
+
+# Any other key has a meaning for every kind.
+_KINDS_OF_KEY: dict[str, tuple[FactorKind, ...]] = {
+    **dict.fromkeys(("breaks", "groups", "quantiles", "min_positive_sets", "area"), ("levels", "random")),
+    **dict.fromkeys(("knots", "cycle"), ("smooth",)),
+}
+
+
 class Factor(Block):
     value: Expression
-    """What the levels are formed from."""
+    """What the levels are formed from, or the number that a slope or smooth follows."""
+    kind: FactorKind = Field(default="levels", alias="as")
+    """The kind of term: fixed levels, random intercepts, one slope, or a spline."""
     breaks: list[float] | None = Field(None, min_length=1)
     """Cut points, in increasing order. Levels are closed on the left."""
     groups: dict[Text, list[Verbatim]] | None = Field(None, min_length=1)
@@ -90,13 +102,30 @@ class Factor(Block):
     """The unit shown in level labels."""
     min_positive_sets: int = Field(0, ge=0)
     """Levels with fewer positive sets are removed, with their sets."""
+    knots: int = Field(6, ge=3, le=50)
+    """The number of knots of a smooth."""
+    cycle: tuple[float, float] | None = None
+    """The [low, high] values at which a smooth joins up, such as [0.5, 12.5] for months."""
+    area: dict[Text, PositiveFloat] | Expression | None = None
+    """The area of each level: a number by level, or an expression that is constant within levels."""
+
+    @property
+    def is_covariate(self) -> bool:
+        return self.kind in ("linear", "smooth")
 
     @model_validator(mode="after")
-    def _one_way_to_form_levels(self) -> Self:
+    def _keys_agree(self) -> Self:
+        for key, kinds in _KINDS_OF_KEY.items():
+            if self.kind not in kinds and getattr(self, key) != Factor.model_fields[key].default:
+                raise ValueError(
+                    f"{key} has no meaning with as: {self.kind}. Remove it, or write as: {joined(kinds, 'or')}"
+                )
         if sum(way is not None for way in (self.breaks, self.groups, self.quantiles)) > 1:
             raise ValueError("a factor takes at most one of breaks, groups and quantiles")
         if self.breaks and any(low >= high for low, high in pairwise(self.breaks)):
             raise ValueError(f"breaks must increase, and {self.breaks} do not")
+        if self.cycle and self.cycle[0] >= self.cycle[1]:
+            raise ValueError(f"cycle must be [low, high], and {list(self.cycle)} is not")
         return self
 
 
@@ -129,13 +158,23 @@ class Variant(Layer):
     """Report this variant in full, as an addendum."""
     catch: Expression | None = None
     """The catch of each set, in place of the species' own."""
+    cpue: Expression | None = None
+    """The catch rate of each set, in place of the species' own catch or cpue."""
     catch_unit: Text | None = None
     """The unit of that catch, if it differs."""
 
+    @model_validator(mode="after")
+    def _one_response(self) -> Self:
+        if self.catch and self.cpue:
+            raise ValueError("a variant takes catch or cpue, and not both. Remove one")
+        return self
+
 
 class Species(Layer):
-    catch: Expression
+    catch: Expression | None = None
     """The catch of each set."""
+    cpue: Expression | None = None
+    """In place of catch: the catch rate of each set, in the unit and per of the survey's effort."""
     scientific_name: Text | None = None
     """The scientific name."""
     catch_unit: Text | None = None
@@ -148,6 +187,12 @@ class Species(Layer):
     """Earlier indices to compare with."""
     variants: dict[Id, Variant] = Field(default_factory=dict)
     """Further runs of this analysis, by id."""
+
+    @model_validator(mode="after")
+    def _one_response(self) -> Self:
+        if (self.catch is None) == (self.cpue is None):
+            raise ValueError("a species needs either catch or, if the column is already a rate, cpue. Give one of them")
+        return self
 
 
 class About(Block):

@@ -1,15 +1,15 @@
 """Keys that name a data file and say how to read it."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from cpuebook.params.base import Block, Expression, Text, Verbatim
 
+Key = Annotated[list[Text], Field(min_length=1)] | Annotated[dict[Text, Text], Field(min_length=1)]
 
-class TableSource(Block):
-    file: Text
-    """Path of the table, relative to the project."""
+
+class ReadingKeys(Block):
     sheet: Text | None = None
     """The sheet of a workbook, or the object in an R data file."""
     encoding: Text | None = None
@@ -28,7 +28,41 @@ class TableSource(Block):
     """The zone of times that carry no UTC offset, such as America/New_York."""
 
 
-class SetsSource(TableSource):
+class TableSource(ReadingKeys):
+    """One file, as a reader takes it."""
+
+    file: Text
+
+
+class Source(ReadingKeys):
+    """A table, as a parameter file names it."""
+
+    file: Text | Annotated[list[Text], Field(min_length=1)]
+    """Path of the table, relative to the project, or a list of tables to stack by column name."""
+
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if isinstance(self.file, str) else self.file
+
+    def each_file(self) -> list[TableSource]:
+        keys = self.model_dump(include=set(ReadingKeys.model_fields))
+        return [TableSource(file=name, **keys) for name in self.files]
+
+
+class KeyedSource(Source):
+    key: Key
+    """The columns that tie a row to a set: a list, or the sets' names mapped to this table's."""
+
+    @property
+    def key_in_sets(self) -> list[str]:
+        return list(self.key)
+
+    @property
+    def key_in_table(self) -> list[str]:
+        return list(self.key.values() if isinstance(self.key, dict) else self.key)
+
+
+class SetsSource(Source):
     year: Expression
     """The year of each set."""
     month: Expression | None = None
@@ -39,20 +73,28 @@ class SetsSource(TableSource):
     """Decimal degrees east; west is negative."""
     vessel: Expression | None = None
     """The vessel, for the rule of three vessels in a confidential survey."""
+    keep: Expression | None = None
+    """The rows of the file that belong to this survey. The others are counted nowhere."""
+    id: list[Text] = Field(default_factory=list)
+    """The columns that identify a set."""
+    repeated: Literal["error", "first", "sum"] = "error"
+    """What to do with rows that share an id: refuse them, keep the first, or add their catch and effort."""
+
+    @model_validator(mode="after")
+    def _repeats_need_an_id(self) -> Self:
+        if self.repeated != "error" and not self.id:
+            raise ValueError(f"repeated: {self.repeated} needs id, the columns that identify a set. Add it")
+        return self
 
 
-class CatchSource(TableSource):
-    key: list[Text] = Field(min_length=1)
-    """The columns, in both tables, that identify one set."""
+class CatchSource(KeyedSource):
     species: Text
     """The column of species names."""
-    count: Text | None = None
-    """The column of counts. Leave it out for one row per animal."""
+    count: Expression | None = None
+    """The count or weight in each row. Leave it out for one row per animal."""
 
 
-class LengthsSource(TableSource):
-    key: list[Text] = Field(min_length=1)
-    """The columns, in both tables, that tie an animal to the sets."""
+class LengthsSource(KeyedSource):
     length: Expression
     """The length of each animal."""
     unit: Text
@@ -71,10 +113,12 @@ class LengthsSource(TableSource):
     """What was measured, such as fork length."""
 
 
-class PreviousIndex(TableSource):
+class PreviousIndex(Source):
     name: Text
     """What the paper calls this index."""
     year: Expression
     """The column of years."""
     index: Expression
     """The column of index values."""
+    keep: Expression | None = None
+    """The rows of this index, in a table that holds several."""

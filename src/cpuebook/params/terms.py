@@ -29,6 +29,18 @@ def factors_of(terms: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(part for term in terms for part in parts(term)))
 
 
+def term_lists(model: ModelOptions) -> dict[str, list[str]]:
+    """Each option that holds terms, by dotted key."""
+    options = {
+        "include": model.include,
+        "interactions": model.interactions,
+        "terms": model.terms,
+        "binomial.terms": model.binomial.terms,
+        "positive.terms": model.positive.terms,
+    }
+    return {key: terms for key, terms in options.items() if isinstance(terms, list)}
+
+
 def resolve_options(model: ModelOptions, defined: Sequence[str], where: Callable[[str], str]) -> ModelOptions:
     """Check every factor that `model` names, and give each term its canonical name."""
     factors = list(defined) if model.factors is None else [f for f in model.factors if f != YEAR]
@@ -45,16 +57,23 @@ def resolve_options(model: ModelOptions, defined: Sequence[str], where: Callable
             f'{where("factors.year")}: "year" is always a factor, set by sets.year. Remove it from factors.'
         )
     options: dict[str, Any] = model.model_dump() | {"factors": factors}
-    for key in ("include", "interactions", "binomial.terms", "positive.terms"):
+    for key, terms in term_lists(model).items():
         component, _, name = key.rpartition(".")
+        place = f"{where(f'model.{key}')}: model.{key}"
+        problems += [f"{place} {problem}" for problem in _problems(terms, name, factors, defined)]
         block = options[component] if component else options
-        if isinstance(block[name], list):
-            place = f"{where(f'model.{key}')}: model.{key}"
-            problems += [f"{place} {problem}" for problem in _problems(block[name], name, factors, defined)]
-            block[name] = list(dict.fromkeys(canonical(term, factors) for term in block[name]))
+        block[name] = list(dict.fromkeys(canonical(term, factors) for term in terms))
     if problems:
         raise InputError(*problems)
     return ModelOptions.model_validate(options)
+
+
+def with_component_terms(model: ModelOptions) -> ModelOptions:
+    """`model.terms` stands for each component's terms, unless it has its own."""
+    components = {"binomial": model.binomial, "positive": model.positive}
+    return model.model_copy(
+        update={name: own.model_copy(update={"terms": own.terms or model.terms}) for name, own in components.items()}
+    )
 
 
 def _problems(terms: list[str], key: str, factors: list[str], defined: Sequence[str]) -> Iterator[str]:

@@ -64,7 +64,7 @@ def _valid_keys(model: type[BaseModel], path: KeyPath) -> list[str]:
         if getattr(annotation, "__origin__", None) in (list, dict):
             steps.pop(0)
         model = next(_models_in(annotation))
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def _explain(model: type[BaseModel], path: KeyPath, detail: ErrorDetails) -> str:
