@@ -163,7 +163,11 @@ def test_an_animal_is_used_once_if_any_of_its_sets_is(tmp_path):
     species = {"x": {"name": "x", "catch": "blue", "lengths": "B", "maturity": {"F": 110}}}
     columns = {"trip": [1, 1, 2, 3], "hooks": [1, 1, 1, 0], "year": [2001, 2001, 2002, 2002]}
     sets = sets_of(tmp_path, columns, {"data/l.csv": animals}, lengths=lengths, species=species)
-    assert sets.lengths.to_numpy().tolist() == [[2001, 100, "female"], [2002, 120, "male"], [2001, 90, "unknown"]]
+    assert sets.lengths.to_numpy().tolist() == [
+        [2001, 100, "female", 0],
+        [2002, 120, "male", 2],
+        [2001, 90, "unknown", 0],
+    ]
     assert sets.maturity == {"female": 110}
 
 

@@ -88,7 +88,6 @@ def test_a_missing_catch_is_counted_and_is_no_zero(tmp_path, code):
         (text([[*row, row[3]] for row in ROWS]), r'column "blue", and data/sets.csv has 2 of that name'),
         (CLEAN.replace("2002", "2002.5"), '"2002.5" is not a year'),
         (CLEAN.replace("2002", "202"), "years from the middle year"),
-        (CLEAN.replace("2001", "99").replace("2002", "00"), "two-digit year"),
         (text(ROWS[:1]), "no table with rows"),
         (CLEAN.replace("Río", "Залив").encode("cp1251"), "Set encoding"),
         (b"", "no table with rows"),

@@ -15,12 +15,11 @@ from cpuebook.wording import counted
 
 
 def rows_of_species(table: Table, species: Labels, name: str, user: str) -> Mask:
-    wanted = Labels.of(table.constant("", name)).keys
-    if not wanted or wanted[0] not in species.keys:
+    if not (wanted := species.find(name)):
         raise InputError(
             f'{user} asks for species "{name}", which is not in {table.place}.' + suggestion(name, species.names, 3)
         )
-    return species.codes == species.keys.index(wanted[0])
+    return np.isin(species.codes, wanted)
 
 
 class CatchTable:
@@ -62,13 +61,13 @@ class CatchTable:
         """`choosing_columns` are those by which `keep` and the filters pick the survey's sets from their file."""
         parts, among = self._rows.parts, self._claims & in_survey[self._rows.set_of_part]
         if (repeated := repeats(self._part_keys, among)).any():
-            row = int(repeated.argmax())
+            alike = among & (self._part_keys == self._part_keys[repeated.argmax()])
+            key = key_text(parts, self._source.key_in_sets, int(alike.argmax()))
             raise InputError(
-                f"{parts.place}, {parts.rows_text(among & (self._part_keys == self._part_keys[row]))}: these sets have "
-                f"the same key, {key_text(parts, self._source.key_in_sets, row)}, so their catches cannot be told "
-                f"apart. In all, {counted(int(repeated.sum()), 'set repeats', 'sets repeat')} a key. If they are "
-                f"different sets, add a column to catch.key ({self._place}). If they are copies, give id and "
-                "repeated: first under sets."
+                f"{parts.place}, {parts.rows_text(alike)}: these sets have the same key, {key}, so their catches "
+                f"cannot be told apart. In all, {counted(int(repeated.sum()), 'set repeats', 'sets repeat')} a key. "
+                f"If they are different sets, add a column to catch.key ({self._place}). If they are copies, give id "
+                "and repeated: first under sets."
             )
         shared = self._of_parts(among) & np.isin(self._keys, self._file_keys[repeats(self._file_keys)])
         for name in filter(self._table.has, choosing_columns if shared.any() else []):
@@ -89,7 +88,7 @@ class CatchTable:
     def notice_oddities(self, kept: Mask) -> None:
         table, source = self._table, self._source
         analysed = self._of_parts(kept[self._rows.set_of_part])
-        notice_repeated_rows(table, rows_are_unique=bool(source.count))
+        notice_repeated_rows(table, analysed & self._asked_for, rows_are_unique=bool(source.count))
         unnamed = analysed & (self._species.codes < 0)
         if table.file == self._rows.file.file:
             # In a table that is also the list of sets, such a row is how an empty set is written.

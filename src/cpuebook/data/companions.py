@@ -9,10 +9,11 @@ from cpuebook.data.expressions.evaluation import Expression
 from cpuebook.data.keys import shared_keys, unmatched_text
 from cpuebook.data.labels import Labels
 from cpuebook.data.oddities import notice_far_values
-from cpuebook.data.rows import columns_in, rows_kept, written
+from cpuebook.data.rows import columns_in, rows_kept, subset, written
 from cpuebook.data.store import DataStore
 from cpuebook.data.survey import SurveyTable
 from cpuebook.data.table import Table
+from cpuebook.data.years import read_years
 from cpuebook.errors import InputError
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.sources import LengthsSource, PreviousIndex
@@ -61,7 +62,10 @@ def read_lengths(analysis: Analysis, store: DataStore, survey: SurveyTable, kept
     if undated := int(np.isnan(year).sum()):
         summary = f"{counted(undated, 'animal')} in {table.file} matched sets of several years, and so had no year."
         table.notice(summary, "Add a column for the year or the date to lengths.key.")
-    return pd.DataFrame({"year": year, "length": lengths[used], "sex": _sexes(source, table, user("sex"), used)})
+    position = (np.cumsum(kept) - 1)[survey.rows.set_of_part][parts]
+    first_set = pd.Series(position).groupby(set_keys).min().reindex(keys[used]).to_numpy(np.int64)
+    sex = _sexes(source, table, user("sex"), used)
+    return pd.DataFrame({"year": year, "length": lengths[used], "sex": sex, "set": first_set})
 
 
 def _sexes(source: LengthsSource, table: Table, user: str, used: Mask) -> np.ndarray:
@@ -95,7 +99,7 @@ def read_previous(analysis: Analysis, store: DataStore, survey: SurveyTable) -> 
         if source.name in indices:
             raise InputError(f'{place}: two previous indices are named "{source.name}". Rename one.')
         file = store.table(source, place, columns_in(source.year, source.index))
-        table = file.take(rows_kept(file, source.keep, f"{place}: keep")) if source.keep else file
+        table = subset(file, rows_kept(file, source.keep, f"{place}: keep"))
         survey.tables += [file, table]
         indices[source.name] = index_by_year(source, table, place)
     return indices
@@ -104,7 +108,7 @@ def read_previous(analysis: Analysis, store: DataStore, survey: SurveyTable) -> 
 def index_by_year(source: PreviousIndex, table: Table, place: str) -> dict[int, float]:
     """`table` holds the rows that `source` keeps."""
     year, index = Expression(source.year, f"{place}: year", table), Expression(source.index, f"{place}: index", table)
-    years, values = year.numbers(), index.numbers()
+    years, values = read_years(year).numbers, index.numbers()
     known = np.isfinite(values)
     if (wrong := known & ~np.isin(years, np.arange(10_000))).any():
         raise year.column().refusal(wrong, "is not a year. Correct it, or leave the row out with keep.")

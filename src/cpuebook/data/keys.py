@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cpuebook.data.cells import Codes, Mask
+from cpuebook.data.cells import Codes, Mask, shown
 from cpuebook.data.labels import Labels
 from cpuebook.data.table import Table
 from cpuebook.errors import Problems
@@ -39,7 +39,7 @@ def shared_keys(sets: Table, other: Table, source: KeyedSource, user: str) -> tu
     problems, columns = Problems(), []
     for name, other_name in zip(source.key_in_sets, source.key_in_table, strict=True):
         with problems.gathering():
-            own, theirs = Labels.of(sets.column(name, user)), Labels.of(other.column(other_name, user))
+            own, theirs = Labels.paired(sets.column(name, user), other.column(other_name, user))
             columns.append(np.concatenate([own.codes, theirs.positions_in(own.keys)]))
     problems.raise_any()
     set_keys, other_keys = np.split(_complete(columns), [len(sets)])
@@ -53,8 +53,8 @@ def repeats(keys: Codes, among: Mask | bool = True) -> Mask:
 
 
 def _key_values(table: Table, names: Sequence[str], rows: Codes) -> list[tuple[str, ...]]:
-    labels = [Labels.of(table.column(name, "")) for name in names]
-    return list(zip(*(np.array([*own.names, ""], object)[own.codes[rows]] for own in labels), strict=True))
+    columns = [table.column(name, "") for name in names]
+    return list(zip(*(np.array(list(map(shown, own.values)), object)[own.codes[rows]] for own in columns), strict=True))
 
 
 def key_text(table: Table, names: Sequence[str], row: int) -> str:

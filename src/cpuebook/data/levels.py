@@ -10,6 +10,7 @@ from cpuebook import limits
 from cpuebook.data.cells import Codes, Floats, Mask
 from cpuebook.data.expressions.evaluation import Expression
 from cpuebook.data.labels import Labels, natural_order
+from cpuebook.data.number_text import parse_number
 from cpuebook.errors import InputError
 from cpuebook.params.schema import Factor
 
@@ -56,25 +57,22 @@ class FactorValues:
         return pd.Categorical.from_codes(positions[codes], [labels[code] for code in used], ordered=True)
 
     def _grouped(self, groups: dict[str, list[str]]) -> Labels:
-        group_of: dict[str | float, int] = {}
-        keys = self._labels.keys
+        labels, names = self._labels, list(groups)
+        group_of: dict[int, int] = {}
+        absent = []
         for number, (name, members) in enumerate(groups.items()):
             for member in members:
-                typed = self._expression.table.constant("", member)
-                for key in Labels.of(typed).keys:
-                    # A month written 01 belongs to the group that lists 1, unless the data also have a 1.
-                    found = key if key in keys or typed.readings[0] is None else typed.readings[0]
-                    if group_of.setdefault(found, number) != number:
-                        other = list(groups)[group_of[found]]
-                        raise InputError(
-                            f'{self._expression.user} has "{member}" in groups {other} and {name}. Keep one.'
-                        )
-        by_label = [group_of.get(key, group_of.get(natural_order(key)[0], -1)) for key in keys]
-        if -1 in by_label:
-            ungrouped = [name for name, group in zip(self._labels.names, by_label, strict=True) if group < 0]
-            for member in (m for m in group_of if isinstance(m, str) and m not in keys):
+                # A month written 01 belongs to the group that lists 1, unless the data also have a 1.
+                if not (found := labels.find(member) or labels.find(member, as_number=True)):
+                    absent.append(member)
+                for code in (code for code in found if group_of.setdefault(code, number) != number):
+                    other = names[group_of[code]]
+                    raise InputError(f'{self._expression.user} has "{member}" in groups {other} and {name}. Keep one.')
+        if ungrouped := [name for code, name in enumerate(labels.names) if code not in group_of]:
+            for member in (member for member in absent if parse_number(member, ".") is None):
                 self._expression.table.notice_absent(member, self._column, ungrouped)
-        return Labels(np.array([*by_label, -1])[self._labels.codes], list(groups))
+        by_label = [group_of.get(code, -1) for code in range(len(labels.names))]
+        return Labels(np.array([*by_label, -1])[labels.codes], names)
 
     def _check_count(self, count: int, rows: Mask) -> None:
         column, user, table = self._column, self._expression.user, self._expression.table

@@ -1,5 +1,6 @@
 """What the data stage hands to the rest of cpuebook."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -82,8 +83,8 @@ class PreparedSets:
     closures: list[Area] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
     lengths: pd.DataFrame | None = None
-    """One row per animal used: year (float64, NaN if its key spans years), length (float64) and sex
-    ("female", "male" or "unknown")."""
+    """One row per animal used: year (float64, NaN if its key spans years), length (float64), sex
+    ("female", "male" or "unknown") and set (the row in `sets` of the first set with its key)."""
     maturity: dict[str, float] = field(default_factory=dict)
     """Length at maturity by the sexes of `lengths`."""
     previous: dict[str, dict[int, float]] = field(default_factory=dict)
@@ -98,6 +99,11 @@ class PreparedSets:
     emptied_years: dict[int, EmptiedYear] = field(default_factory=dict)
     year_labels: dict[int, str] = field(default_factory=dict)
     """The years that the data write as seasons, such as 2010/11."""
+
+
+def as_hints(notices: Iterable[Notice]) -> str:
+    """For the end of an error that the notices may explain, since they are not shown after one."""
+    return "".join(f" {notice.summary} {notice.detail}".rstrip() for notice in notices)
 
 
 def reveals_a_set(sets: int) -> bool:

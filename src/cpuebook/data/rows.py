@@ -10,6 +10,7 @@ from cpuebook.data.expressions.evaluation import Expression
 from cpuebook.data.expressions.syntax import parse
 from cpuebook.data.keys import combined, key_text, own_keys, repeats
 from cpuebook.data.labels import Labels
+from cpuebook.data.prepared import as_hints
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError
 from cpuebook.params.analysis import Analysis
@@ -42,8 +43,7 @@ def rows_kept(table: Table, keep: str | None, user: str) -> Mask:
         return np.ones(len(table), bool)
     verdicts = Expression(keep, user, table).truths()
     if not (verdicts == 1).any():
-        hints = "".join(f" {notice.summary} {notice.detail}".rstrip() for notice in table.notices[-1:])
-        raise InputError(f"{user} holds for no row of {table.place}.{hints} Check the condition.")
+        raise InputError(f"{user} holds for no row of {table.place}. Check the condition.{as_hints(table.notices)}")
     if (unknown := np.isnan(verdicts)).any():
         table.notice(
             f"{counted(int(unknown.sum()), 'row')} of {table.file} lacked a value needed to tell whether they belong "
@@ -53,8 +53,13 @@ def rows_kept(table: Table, keep: str | None, user: str) -> Mask:
     return verdicts == 1
 
 
-def _subset(table: Table, rows: Mask) -> Table:
-    return table if rows.all() else table.take(rows)
+def subset(table: Table, rows: Mask) -> Table:
+    """The notices so far pass to the subset, which drops those about the other rows."""
+    if rows.all():
+        return table
+    taken = table.take(rows)
+    table.notices.clear()
+    return taken
 
 
 class SetRows:
@@ -64,15 +69,18 @@ class SetRows:
         self._analysis, self.file = analysis, file
         self.adds_rows = analysis.sets.repeated == "sum"
         kept = rows_kept(file, analysis.sets.keep, f"{analysis.where('sets.keep')}: sets.keep")
-        rows = _subset(file, kept)
+        rows = subset(file, kept)
         ids = np.full(len(rows), -1)
         if analysis.sets.id:
             ids = own_keys(rows, analysis.sets.id, f"{analysis.where('sets.id')}: sets.id")
         self._agreeing = [] if analysis.sets.repeated == "error" else self._columns_that_must_agree(rows)
         self.set_of_row = self._grouped(rows, ids)
         first = ~repeats(self.set_of_row)
-        # Under sum the sets are always a table of their own, whose columns of catch and effort become totals.
-        self.sets = rows.take(first) if self.adds_rows else _subset(rows, first)
+        if self.adds_rows:
+            self.sets = rows.take(first)
+            self.sets.notices.clear()
+        else:
+            self.sets = subset(rows, first)
         self.ids: Codes = ids[first]
         self.parts = rows if self.adds_rows else self.sets
         self.set_of_part = self.set_of_row if self.adds_rows else np.arange(len(self.sets))

@@ -5,16 +5,17 @@ import pandas as pd
 
 from cpuebook import limits
 from cpuebook.data import doubts
-from cpuebook.data.cells import Floats, Mask
+from cpuebook.data.cells import Mask
 from cpuebook.data.companions import maturity_by_sex, read_lengths, read_previous
 from cpuebook.data.geography import read_areas
 from cpuebook.data.keys import repeats
-from cpuebook.data.oddities import notice_far_values, notice_repeated_rows
-from cpuebook.data.prepared import Notice, PreparedSets, Strata
+from cpuebook.data.oddities import notice_far_values, notice_repeated_rows, notice_total_rows
+from cpuebook.data.prepared import PreparedSets, Strata, as_hints
 from cpuebook.data.store import DataStore
 from cpuebook.data.strata import listed_areas, measured_areas
 from cpuebook.data.survey import SurveyTable, Verdict
 from cpuebook.data.tally import Tally
+from cpuebook.data.years import check_years
 from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import PAPER_FILE
@@ -34,9 +35,10 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     _apply(survey.verdicts[analysis.survey_filters :], tally)
     filtered = tally.kept
     _require_valid(survey, filtered)
-    notices = list(doubts.blank_catches(analysis, survey, filtered))
+    notice_total_rows(survey.table, filtered, year, [survey.numbers("effort"), catch])
+    survey.table.notices += doubts.blank_catches(analysis, survey, filtered)
     _remove_incomplete(analysis, survey, tally)
-    _require_some(analysis, tally, notices)
+    _require_some(analysis, survey, tally)
 
     problems, factors = Problems(), {}
     for name, values_of in survey.factors.items():
@@ -44,7 +46,7 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
             factors[name] = values_of.levels(tally.kept)
     problems.raise_any()
     factors = _without_sparse_levels(analysis, factors, catch > 0, tally)
-    _require_some(analysis, tally, notices)
+    _require_some(analysis, survey, tally)
     kept = tally.kept
 
     covariates, strata, lengths, maturity, previous, areas = {}, None, None, {}, {}, []
@@ -72,7 +74,7 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     whole_year = np.where(dated, year, -1).astype(np.int64)
     emptied_years = tally.emptied_years(whole_year, catch > 0, in_survey)
     seems_rate, rate_notices = doubts.undeclared_rate(analysis, survey, kept)
-    notices += [*rate_notices, *doubts.lost_years(tally, whole_year, list(emptied_years))]
+    survey.table.notices += [*rate_notices, *doubts.lost_years(tally, whole_year, list(emptied_years))]
     _notice_oddities(analysis, survey, kept)
     values = survey.values | {"year": whole_year}
     frame = pd.DataFrame({name: values[name] for name in _COLUMNS if name in values}, copy=False)
@@ -82,7 +84,7 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
         survey_sets=frame[in_survey & dated].reset_index(drop=True),
         sets_read=len(survey.rows.set_of_row),
         exclusions=tally.steps,
-        notices=list(dict.fromkeys([*(notice for table in survey.tables for notice in table.notices), *notices])),
+        notices=survey.notices(),
         closures=[verdict.closure for verdict in survey.verdicts if verdict.closure],
         areas=areas,
         lengths=lengths,
@@ -93,6 +95,7 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
         is_rate=analysis.is_rate or seems_rate,
         removed_by_year=tally.by_year(whole_year),
         emptied_years=emptied_years,
+        year_labels=survey.year_labels,
     )
 
 
@@ -128,10 +131,10 @@ def _remove_incomplete(analysis: Analysis, survey: SurveyTable, tally: Tally) ->
             tally.remove(survey.factors[name].ungrouped, "missing", f"{label} outside all its groups", remedy)
 
 
-def _require_some(analysis: Analysis, tally: Tally, notices: list[Notice]) -> None:
+def _require_some(analysis: Analysis, survey: SurveyTable, tally: Tally) -> None:
     if not tally.kept.any():
         steps = "; ".join(f"{step.reason}: {step.removed:,}" for step in tally.steps if step.removed)
-        advice = " ".join(f"{notice.summary} {notice.detail}" for notice in notices) or "Check these steps."
+        advice = "Check these steps." + as_hints(survey.notices())
         raise InputError(f"{analysis.where('')}: {analysis.id} has no set left. Removed were: {steps}. {advice}")
 
 
@@ -143,7 +146,7 @@ def _notice_oddities(analysis: Analysis, survey: SurveyTable, kept: Mask) -> Non
         notice_far_values(rows.sets, kept)
     listed_twice = list(doubts.sets_listed_twice(analysis, survey, kept))
     if not (analysis.sets.id or listed_twice):
-        notice_repeated_rows(rows.sets)
+        notice_repeated_rows(rows.sets, kept)
     if survey.catch_table:
         survey.catch_table.notice_oddities(kept)
     rows.sets.notices += [
@@ -206,23 +209,9 @@ def _require_valid(survey: SurveyTable, rows: Mask) -> None:
             if (negative := parts & (expression.numbers() < 0)).any():
                 raise expression.column().refusal(negative, complaint)
     with problems.gathering():
-        _require_years(survey, rows & np.isfinite(survey.numbers("year")))
+        year = survey.numbers("year")
+        check_years(survey.expressions["year"], year, rows & np.isfinite(year))
     problems.raise_any()
-
-
-def _require_years(survey: SurveyTable, rows: Mask) -> None:
-    year: Floats = survey.numbers("year")
-    if not rows.any():
-        return
-    distinct, column = np.unique(year[rows]), survey.expressions["year"].column
-    if (wrong := rows & ((year % 1 != 0) | (year < 0) | (year > 9999))).any():
-        raise column().refusal(wrong, "is not a year. Correct it, or write year(COLUMN) for a date.")
-    if distinct[-1] < 100 and np.diff(distinct, prepend=distinct[0]).max() > 50:
-        raise column().refusal(
-            rows & (year == distinct[0]), "is a two-digit year, which would sort before 99. Give four digits."
-        )
-    if (far := rows & (np.abs(year - np.median(year[rows])) > limits.YEAR_SPAN / 2)).any():
-        raise column().refusal(far, f"is more than {limits.YEAR_SPAN // 2} years from the middle year. Correct it.")
 
 
 def _without_sparse_levels(

@@ -13,9 +13,10 @@ from cpuebook.data.expressions.evaluation import Expression, both
 from cpuebook.data.geography import checked_ring, contains, is_possible, read_areas
 from cpuebook.data.labels import Labels
 from cpuebook.data.levels import FactorValues
-from cpuebook.data.prepared import Area
+from cpuebook.data.prepared import Area, Notice
 from cpuebook.data.rows import SetRows, columns_in, columns_used
 from cpuebook.data.store import DataStore
+from cpuebook.data.years import read_years
 from cpuebook.errors import Problems
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.schema import Factor, Filter
@@ -45,6 +46,7 @@ class SurveyTable:
         self.factors: dict[str, FactorValues] = {}
         self.covariates: dict[str, CovariateValues] = {}
         self.level_areas: dict[str, Expression] = {}
+        self.year_labels: dict[int, str] = {}
         self.verdicts: list[Verdict] = []
         problems = Problems()
         self._read_values(problems)
@@ -64,7 +66,8 @@ class SurveyTable:
             return by_part if of_parts else self.rows.totals(by_part)
 
         user, table = f"{self._analysis.where(key)}: {name}", self.rows.parts if of_parts else self.table
-        return Expression(text, user, table, totals if self._analysis.catch_table else None)
+        unit = self._analysis.effort.unit if name == "effort" else ""
+        return Expression(text, user, table, totals if self._analysis.catch_table else None, unit=unit)
 
     def _opened_catch_table(self) -> CatchTable:
         if self.catch_table is None:
@@ -74,6 +77,9 @@ class SurveyTable:
             self.tables.append(table)
             self.catch_table = CatchTable(source, table, self.rows, where("catch_table"))
         return self.catch_table
+
+    def notices(self) -> list[Notice]:
+        return list(dict.fromkeys(notice for table in self.tables for notice in table.notices))
 
     def require_distinct(self, in_survey: Mask) -> None:
         """Ids and keys need be unique only among the sets that pass the survey's own filters."""
@@ -123,7 +129,7 @@ class SurveyTable:
         self._read_catch_and_effort(problems)
         sets = self._analysis.sets
         readers: dict[str, tuple[str | None, str, Callable[[Expression], Floats | pd.Categorical]]] = {
-            "year": (sets.year, "sets.year", Expression.numbers),
+            "year": (sets.year, "sets.year", self._years),
             "month": (sets.month, "sets.month", Expression.months),
             "latitude": (sets.latitude, "sets.latitude", Expression.numbers),
             "longitude": (sets.longitude, "sets.longitude", Expression.numbers),
@@ -136,6 +142,11 @@ class SurveyTable:
                     self.values[name] = read(self.expressions[name])
         if "latitude" in self.values and "longitude" in self.values:
             self._blank_impossible_positions()
+
+    def _years(self, expression: Expression) -> Floats:
+        years = read_years(expression)
+        self.year_labels = years.labels
+        return years.numbers
 
     def numbers(self, name: str) -> Floats:
         """All unknown if the expression failed, which has then been reported."""

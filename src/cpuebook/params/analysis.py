@@ -32,6 +32,8 @@ class Analysis(Block):
     variant: str | None = None
     variant_name: str | None = None
     addendum: bool = False
+    changes_sets: bool = False
+    """Whether this is a variant whose sets or catches may differ from its base run's."""
     credit: str | None = None
     about: About | None = None
     scientific_name: str | None = None

@@ -17,9 +17,11 @@ Layers = list[tuple[KeyPath, Layer]]
 def expand(survey_id: str, survey: Survey, file: YamlFile) -> list[Analysis]:
     analyses, problems = [], Problems()
     for species_id, species in survey.species.items():
+        runs = []
         for variant_id in (None, *species.variants):
             with problems.gathering():
-                analyses.append(_resolve(survey_id, survey, species_id, variant_id, file))
+                runs.append(_resolve(survey_id, survey, species_id, variant_id, file))
+        analyses += [run.model_copy(update={"changes_sets": _differ_in_sets(run, runs[0])}) for run in runs]
     problems.raise_any()
     return analyses
 
@@ -38,6 +40,10 @@ def resolved(draft: Analysis) -> Analysis:
         raise InputError(*problems)
     model = with_component_terms(model).model_copy(update={"factors": list(factors)})
     return analysis.model_copy(update={"model": model})
+
+
+def _differ_in_sets(one: Analysis, other: Analysis) -> bool:
+    return any(getattr(one, key) != getattr(other, key) for key in ("filters", "factors", "catch", "is_rate"))
 
 
 def _layers(survey: Survey, species_id: str, variant_id: str | None) -> Layers:

@@ -103,7 +103,7 @@ class Method(ABC):
 
 
 def method_for(analysis: Analysis) -> Method:
-    family = analysis.model.family
+    family = analysis.model.families[0]
     name = family if family in ("classic", "stratified") else "likelihood"
     return import_module(f"cpuebook.methods.{name}.method").METHOD
 
