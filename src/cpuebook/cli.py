@@ -113,7 +113,9 @@ def build(
 @app.command()
 def verify(
     out: Built,
-    rerun: Annotated[bool, typer.Option("--rerun", help="Also recompute each result and compare.")] = False,
+    rerun: Annotated[
+        bool, typer.Option("--rerun", help="Also compute the results and write the paper again, and compare.")
+    ] = False,
     data: Annotated[Path | None, typer.Option(help="The folder of confidential files.")] = None,
 ) -> None:
     """Check a build or an unpacked bundle against its manifest."""
@@ -127,7 +129,7 @@ def diff(
     old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier build.")],
     new: Annotated[Path, typer.Argument(metavar="NEW", help="The later build.")],
 ) -> None:
-    """Say what changed between two builds: inputs, terms and indices."""
+    """Say what changed between two builds: inputs, results, figures and paper."""
     from cpuebook.audit.diff import describe_changes
 
     print(describe_changes(old, new))

@@ -10,6 +10,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from audit.forgeries import edited_manifest
 from projects import run, snapshot, write_file, write_project
 from publish.readers import paper_text
 
@@ -18,18 +19,6 @@ from cpuebook.audit.environment import git_state
 
 def sha256(content):
     return hashlib.sha256(content).hexdigest()
-
-
-def forge(out, name, old, new):
-    """Change a file, and the manifest to match."""
-    before = (out / name).read_bytes()
-    assert old in before
-    write_file(out / name, before.replace(old, new, 1))
-    manifest = json.loads((out / "manifest.json").read_bytes())
-    manifest["outputs"][name] = digest = sha256((out / name).read_bytes())
-    if name.startswith("inputs/"):
-        manifest["inputs"][name.removeprefix("inputs/")] = digest
-    write_file(out / "manifest.json", json.dumps(manifest))
 
 
 def test_the_manifest_holds_every_file_and_the_paper_quotes_it(built):
@@ -76,7 +65,7 @@ def test_verify_names_each_changed_missing_and_added_file(project):
     run("bundle", out, project / "b.zip", status=1)
 
 
-def test_a_bundle_passes_anywhere_and_none_of_its_code_runs(project, tmp_path):
+def test_a_bundle_passes_anywhere(project, tmp_path):
     run("bundle", project / "_build", tmp_path / "b.zip")
     shutil.rmtree(project)
     out = tmp_path / "elsewhere"
@@ -84,36 +73,13 @@ def test_a_bundle_passes_anywhere_and_none_of_its_code_runs(project, tmp_path):
         archive.extractall(out)
     assert "\npandas==" in (out / "requirements.txt").read_text()
     assert "cpuebook verify . --rerun" in (out / "README.txt").read_text()
-    forge(out, "inputs/notebooks/analysis.ipynb", b"import cpuebook", b"raise SystemExit")
-    assert run("verify", out, "--rerun").stdout.count(": reproduced") == 2
+    report = run("verify", ".", "--rerun", cwd=out).stdout
+    assert report.count(": reproduced") == 2
+    assert "follow from the data: the stored tables and figures, source/, html/, paper.docx and paper.pdf." in report
+    assert "NOT CHECKED" not in report
 
 
-@pytest.mark.parametrize(
-    ("name", "old", "new", "finding"),
-    [
-        (
-            "results/s-blue/result.json",
-            b'"index": [\n  {"year": 2001, "sets": 40',
-            b'"index": [\n  {"year": 2001, "sets": 41',
-            "index/2001/sets",
-        ),
-        ("results/s-blue/index.csv", b"2001,40,", b"2001,400,", "index.csv"),
-        ("indices.csv", b"2001,40,", b"2001,400,", "indices.csv"),
-        ("inputs/data/sets.csv", b",1000,", b",10,", "recomputes as"),
-        ("inputs/params/s.yml", b"per: 1000", b"per: 100", "effort/per"),
-    ],
-)
-def test_a_forgery_that_matches_its_manifest_fails_the_rerun(project, name, old, new, finding):
-    forge(project / "_build", name, old, new)
-    run("verify", project / "_build")
-    assert finding in run("verify", project / "_build", "--rerun", status=1).stdout
-
-
-def test_nothing_outside_the_build_is_read(project):
-    out = project / "_build"
-    forge(out, "inputs/params/s.yml", b"data/sets.csv", b"../../data/sets.csv")
-    assert "is not the file that the manifest lists" in run("verify", out, "--rerun", status=1).stdout
-    manifest = json.loads((out / "manifest.json").read_bytes())
-    manifest["outputs"]["../data/sets.csv"] = "0"
-    write_file(out / "manifest.json", json.dumps(manifest))
-    assert "outside the build" in run("verify", out, status=1).stderr
+def test_a_manifest_cannot_name_a_file_outside_the_build(project):
+    with edited_manifest(project / "_build") as manifest:
+        manifest["outputs"]["../data/sets.csv"] = "0"
+    assert "outside the build" in run("verify", project / "_build", status=1).stderr

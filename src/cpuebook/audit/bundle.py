@@ -11,7 +11,7 @@ from cpuebook.console import warn
 from cpuebook.errors import CpuebookError, InputError
 from cpuebook.files import discard, move
 from cpuebook.hashing import hash_bytes
-from cpuebook.results.stored import Document, json_text
+from cpuebook.results.stored import JsonObject, json_text
 
 _MARK = b"cpuebook bundle"
 
@@ -29,7 +29,8 @@ parameters, prose and data, and manifest.json the SHA-256 of every file.
 
        python -m pip install -r requirements.txt PATH-TO-CPUEBOOK
 
-2. In this folder, check the files and recompute every result. This runs no code from the bundle.
+2. In this folder, check that the results and the paper follow from the data. This runs no code from
+   the bundle.
 
        cpuebook verify . --rerun{data_option}
 
@@ -47,7 +48,7 @@ have them, name their folder with --data in step 2, and put them in your copy of
 """
 
 
-def _extra_files(manifest: Document) -> dict[str, bytes]:
+def _extra_files(manifest: JsonObject) -> dict[str, bytes]:
     versions, withheld = manifest["versions"], manifest["confidential"]
     note = _NOTE.format(
         title=manifest["paper"]["title"],

@@ -1,72 +1,148 @@
 """`cpuebook diff`: what changed between two builds."""
 
-from collections.abc import Iterator
-from math import isclose
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
-from cpuebook.audit.manifest import published_results, read_manifest
+from cpuebook.audit import layout
+from cpuebook.audit.agreement import ABSENT, Mismatch, mismatches
+from cpuebook.audit.manifest import BUNDLE_FILES, published_results, read_manifest
+from cpuebook.audit.verify import present_files
+from cpuebook.result_types.index import IndexResult
 from cpuebook.results.changes import as_typed, changed_keys, changed_terms
 from cpuebook.results.naming import significant
-from cpuebook.results.stored import Document
-from cpuebook.wording import aligned
+from cpuebook.results.stored import RESULT_FILE, JsonObject
+from cpuebook.wording import abridged, aligned, counted
+
+_RELATIVE = 1e-7
+# Blocks that have lines of their own.
+_DESCRIBED = re.compile(r"analysis/.*|data/(positive_)?sets|index/\d+/(index|cv)|checklist/\d+/flagged")
+_SOFTWARE = ("revision", "code", "git")
 
 
 def describe_changes(old_out: Path, new_out: Path) -> str:
     old, new = read_manifest(old_out), read_manifest(new_out)
     old_results, new_results = published_results(old_out, old), published_results(new_out, new)
+    # Not the manifests' hashes, which need not be those of the files.
+    old_files, new_files = present_files(old_out), present_files(new_out)
+    changes = {name: _change(a, b) for name, a, b in changed_keys(old_files, new_files) if name not in BUNDLE_FILES}
+    inputs = {name: _change(a, b) for name, a, b in changed_keys(old["inputs"], new["inputs"])}
     sections = {
-        "Inputs": [
-            f"{'added' if before is None else 'removed' if after is None else 'changed'}: {name}"
-            for name, before, after in changed_keys(old["inputs"], new["inputs"])
-        ],
-        "Paper": _key_lines(old["paper"], new["paper"]),
-        "Versions": _key_lines(*({**manifest["versions"], "git": manifest.get("git")} for manifest in (old, new))),
+        "Inputs": [f"{change}: {name}" for name, change in (_take(changes, layout.INPUTS) | inputs).items()],
+        "Title page": _key_lines(old["paper"], new["paper"]),
+        "Versions": _key_lines(*(_software(manifest) for manifest in (old, new))),
     }
     unchanged = []
     for name in old_results | new_results:
+        files = _take(changes, layout.result_entry(name))
         if name not in old_results or name not in new_results:
             sections[name] = ["added" if name in new_results else "removed"]
         elif lines := list(_analysis_lines(old_results[name], new_results[name])):
-            sections[name] = lines
+            sections[name] = lines + _file_lines({n: c for n, c in files.items() if n.startswith("figures/")})
+        elif files.keys() - {layout.FINGERPRINT}:
+            sections[name] = [f"the values in {RESULT_FILE}: the same", *_file_lines(files)]
         else:
             unchanged.append(name)
+    folders = {folder: _take(changes, folder) for folder in (layout.SOURCE, layout.FORMATS["html"])}
+    sections["Paper"] = [f"{change}: {name}" for name, change in changes.items()]
+    sections["Paper"] += [f"in {folder}/, {line}" for folder, files in folders.items() for line in _file_lines(files)]
     blocks = ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]
     if not blocks:
-        return "No differences: the inputs, versions, terms and indices are the same."
+        return "No differences: the inputs, versions, results, figures and paper are the same."
     return "\n\n".join(blocks + ([f"Unchanged: {', '.join(unchanged)}"] if unchanged else []))
 
 
-def _key_lines(old: Document, new: Document) -> list[str]:
+def _change(before: str | None, after: str | None) -> str:
+    return "added" if before is None else "removed" if after is None else "changed"
+
+
+def _take(changes: dict[str, str], folder: str) -> dict[str, str]:
+    """Move out those under `folder`."""
+    names = [name for name in changes if name.startswith(f"{folder}/")]
+    return {name.removeprefix(f"{folder}/"): changes.pop(name) for name in names}
+
+
+def _file_lines(changes: dict[str, str]) -> list[str]:
+    """Pages come first, since long lists are cut."""
+    ordered = sorted(changes, key=lambda name: not name.endswith((".md", ".html")))
+    by_kind = {kind: [name for name in ordered if changes[name] == kind] for kind in ("changed", "added", "removed")}
+    return [f"{kind}: {abridged(names, 8)}" for kind, names in by_kind.items() if names]
+
+
+def _software(manifest: JsonObject) -> JsonObject:
+    return {**manifest["versions"], **{key: manifest.get(key) for key in _SOFTWARE}}
+
+
+def _key_lines(old: JsonObject, new: JsonObject) -> list[str]:
     return [f"{key}: {as_typed(before)} -> {as_typed(after)}" for key, before, after in changed_keys(old, new)]
 
 
-def _analysis_lines(old: Document, new: Document) -> Iterator[str]:
+def _counts(result: Mapping[str, Any]) -> JsonObject:
+    """An index that combines others has no sets."""
+    return {key: (result.get("data") or {}).get(key) for key in ("sets", "positive_sets")}
+
+
+def _analysis_lines(old: IndexResult, new: IndexResult) -> Iterator[str]:
     lines = _key_lines(old["analysis"], new["analysis"])
-    lines += _key_lines(*({key: r["data"][key] for key in ("sets", "positive_sets")} for r in (old, new)))
+    lines += _key_lines(_counts(old), _counts(new))
     terms = [
         f"{name} terms: {' + '.join(before) or '(no model)'} -> {' + '.join(after) or '(no model)'}"
         for name, before, after in changed_terms(old, new)
     ]
-    index = _index_lines(old, new)
-    if lines or terms or index:
-        yield from lines + (terms or ["terms: the same"]) + (index or ["index: the same"])
+    index, rest = _index_lines(old, new), [*_conclusion_lines(old, new), *_other_lines(old, new)]
+    if lines or terms or index or rest:
+        yield from lines + (terms or ["terms: the same"]) + (index or ["index: the same"]) + rest
 
 
-def _index_lines(old: Document, new: Document) -> list[str]:
-    before, after = ({row["year"]: row for row in r["index"] if row["index"] is not None} for r in (old, new))
-    shared = [year for year in before if year in after]
-    same = all(isclose(before[y][key], after[y][key], rel_tol=1e-7) for y in shared for key in ("index", "cv"))
-    if same and before.keys() == after.keys():
+def _conclusion_lines(old: IndexResult, new: IndexResult) -> list[str]:
+    def conclusions(result: IndexResult) -> JsonObject:
+        trends = {"trend {}–{}".format(*row["period"]): row["direction"] for row in result.get("trends") or []}
+        checks = result.get("checklist") or []
+        return trends | {f"check {row['check']}": "flagged" if row["flagged"] else "not flagged" for row in checks}
+
+    return _key_lines(conclusions(old), conclusions(new))
+
+
+def _other_lines(old: IndexResult, new: IndexResult) -> Iterator[str]:
+    """One line for each other block that changed, with one of its changes."""
+    blocks: dict[str, list[Mismatch]] = {}
+    for found in mismatches(old, new, relative=_RELATIVE):
+        if not _DESCRIBED.fullmatch(found.place):
+            depth = 2 if found.path[0] in ("data", "diagnostics") else 1
+            blocks.setdefault(".".join(map(str, found.path[:depth])), []).append(found)
+    for block, changes in blocks.items():
+        # A value with a name, such as a mean, says more than a point of a curve.
+        shown = min(changes, key=lambda found: isinstance(found.path[-1], int))
+        place = shown.place[len(block) + 1 :]
+        more = f", and {len(changes) - 1:,} more" if len(changes) > 1 else ""
+        yield " ".join(filter(None, [f"{block}:", place, f"{_brief(shown.stored)} -> {_brief(shown.fresh)}{more}"]))
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, list | dict):
+        return f"({counted(len(value), 'entry', 'entries')})"
+    return "(absent)" if value is ABSENT else f"{value:.8g}" if isinstance(value, float) else as_typed(value)[:60]
+
+
+def _index_lines(old: IndexResult, new: IndexResult) -> list[str]:
+    before, after = ({row["year"]: row["index"] for row in r["index"] if row["index"] is not None} for r in (old, new))
+    old_cvs, new_cvs = ({row["year"]: row["cv"] for row in r["index"] if row["cv"] is not None} for r in (old, new))
+    if not any(mismatches([before, old_cvs], [after, new_cvs], relative=_RELATIVE)):
         return []
     # An assessment sees only the shape of an index, so the change is also given net of its level.
-    level = sum(after[y]["index"] for y in shared) / sum(before[y]["index"] for y in shared) if shared else 1
+    shared = before.keys() & after.keys()
+    old_total, new_total = (sum(index[year] for year in shared) for index in (before, after))
+    level = new_total / old_total if old_total and new_total else 1
     rows = [["year", "old index", "new index", "change", "in shape", "old CV", "new CV"]]
     for year in sorted(before | after):
-        one, other = before.get(year, {}), after.get(year, {})
-        change = ["added" if other else "removed", ""]
-        if year in shared:
-            ratio = other["index"] / one["index"]
+        if year not in shared:
+            change = ["added" if year in after else "removed", ""]
+        elif before[year]:
+            ratio = after[year] / before[year]
             change = [f"{ratio - 1:+.1%}", f"{ratio / level - 1:+.1%}"]
-        indices, cvs = ([significant(row.get(key), 4) for row in (one, other)] for key in ("index", "cv"))
-        rows.append([str(year), *indices, *change, *cvs])
+        else:
+            change = ["from 0" if after[year] else "", ""]
+        was, now, old_cv, new_cv = (significant(values.get(year), 4) for values in (before, after, old_cvs, new_cvs))
+        rows.append([str(year), was, now, *change, old_cv, new_cv])
     return aligned(rows)

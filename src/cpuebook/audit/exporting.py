@@ -1,5 +1,6 @@
 """`cpuebook export`: which analyses, in which layout."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,8 +9,8 @@ from cpuebook.audit.layout import EXPORTS
 from cpuebook.audit.manifest import published_results, read_manifest
 from cpuebook.console import warn
 from cpuebook.errors import InputError, suggestion
+from cpuebook.result_types.index import Estimates
 from cpuebook.results import export as layouts
-from cpuebook.results.stored import Document
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def export(out: Path, request: Request, folder: Path | None = None) -> None:
     write_exports(out, folder or out / EXPORTS, _for_assessment(results, request))
 
 
-def _for_assessment(results: list[Document], request: Request) -> list[ExportedFile]:
+def _for_assessment(results: Sequence[Estimates], request: Request) -> list[ExportedFile]:
     years = None if request.years is None else layouts.parse_years(request.years)
     indices = [layouts.series_of(result, years) for result in results]
     for message in (message for result in results for message in layouts.omissions(result, years)):

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -14,7 +14,8 @@ from cpuebook.console import say, warn
 from cpuebook.errors import InputError
 from cpuebook.files import patiently, remove
 from cpuebook.hashing import hash_bytes, hash_file, hash_value
-from cpuebook.results.stored import Document, write_json, write_text
+from cpuebook.result_types.index import Estimates
+from cpuebook.results.stored import write_json, write_text
 from cpuebook.wording import abridged
 
 RECORD = "cpuebook-exports.json"
@@ -26,7 +27,7 @@ _EXPORT_NAMES = ("ss3_cpue.dat", "cpue.csv", "se.csv", "bam_*.dat")
 class ExportedFile:
     name: str
     text: str
-    results: list[Document]
+    results: Sequence[Estimates]
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class _Entry:
         return path.is_file() and not path.is_symlink() and hash_file(path) == self.sha256
 
 
-def _index_hash(result: Document) -> str:
+def _index_hash(result: Estimates) -> str:
     rows = [(row["year"], row["index"], row["cv"]) for row in result["index"]]
     # Sets that were exported must go when their survey becomes confidential.
     return hash_value([rows, result["analysis"].get("confidential")])

@@ -5,12 +5,18 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
+from cpuebook.audit.environment import package_fingerprint
 from cpuebook.audit.layout import MANIFEST, OUT_OF_DATE, result_entry
 from cpuebook.console import warn
 from cpuebook.errors import CpuebookError, InputError
 from cpuebook.hashing import hash_file
 from cpuebook.params.project import Project
-from cpuebook.results.stored import FORMAT, RESULT_FILE, Document, read_document
+from cpuebook.result_types.sets import SetsResult
+from cpuebook.results.stored import FORMAT, RESULT_FILE, JsonObject, read_document, read_result
+
+REVISION = 2
+"""Raised by a release that computes or words anything differently. The first release wrote none."""
+BUNDLE_FILES = ("README.txt", "requirements.txt")
 
 _MAPPINGS = ("paper", "analyses", "inputs", "outputs", "versions")
 
@@ -23,9 +29,11 @@ class Provenance:
     fingerprint: str
 
 
-def manifest(project: Project, formats: Sequence[str], provenance: Provenance, outputs: dict[str, str]) -> Document:
+def manifest(project: Project, formats: Sequence[str], provenance: Provenance, outputs: dict[str, str]) -> JsonObject:
     return {
         "format": FORMAT,
+        "revision": REVISION,
+        "code": package_fingerprint(),
         "paper": project.paper.model_dump(mode="json"),
         "formats": list(formats),
         **vars(provenance),
@@ -35,7 +43,7 @@ def manifest(project: Project, formats: Sequence[str], provenance: Provenance, o
     }
 
 
-def read_manifest(out: Path) -> Document:
+def read_manifest(out: Path) -> JsonObject:
     """A manifest may come from anyone, so every name in it must stay inside its folder."""
     if (out / MANIFEST).is_symlink():
         raise InputError(f"{out / MANIFEST} is a link. Get a new copy of the build.")
@@ -50,7 +58,11 @@ def read_manifest(out: Path) -> Document:
     return document
 
 
-def published_results(out: Path, document: Document) -> dict[str, Document]:
+def is_from_first_release(document: JsonObject) -> bool:
+    return "revision" not in document and "code" not in document
+
+
+def published_results(out: Path, document: JsonObject) -> dict[str, SetsResult]:
     """The results that the paper reports. Any that has changed since is refused, and never used."""
     if (out / OUT_OF_DATE).exists():
         warn(f"The last build into {out} did not finish, so what is there is out of date.")
@@ -59,5 +71,5 @@ def published_results(out: Path, document: Document) -> dict[str, Document]:
         name = f"{result_entry(analysis_id)}/{RESULT_FILE}"
         if not (out / name).is_file() or hash_file(out / name) != document["outputs"].get(name):
             raise CpuebookError(f"{out / name} is missing, or is not the result that the paper reports. Build again.")
-        results[analysis_id] = read_document(out / name)
+        results[analysis_id] = read_result(out / name)
     return results

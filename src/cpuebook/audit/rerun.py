@@ -1,87 +1,104 @@
 """`cpuebook verify --rerun`: each result computed again by the installed package. No notebook is run."""
 
-import csv
-import io
+import json
 from collections.abc import Iterator
-from math import isclose
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
+from cpuebook.audit import released
+from cpuebook.audit.agreement import ABSENT, Mismatch, csv_records, mismatches, text_of
 from cpuebook.audit.layout import INDICES, INPUTS, result_entry
+from cpuebook.audit.manifest import is_from_first_release
 from cpuebook.data.sets import prepare_sets
 from cpuebook.data.store import DataStore
 from cpuebook.errors import CpuebookError
 from cpuebook.hashing import hash_file
-from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import load_project
+from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.computation import Computation
 from cpuebook.results.records import all_indices_csv, tables_of
-from cpuebook.results.stored import Document, records_csv
+from cpuebook.results.stored import SECOND_OPINION_FILE, JsonObject, as_json, records_csv
 
-# The solvers converge a hundred times closer than this, and machines differ by less still.
-RELATIVE, ABSOLUTE = 1e-5, 1e-8
-# A later version may word these differently without changing a number.
-_WORDING = {"note", "reason", "remedy", "notices", "finding", "threshold"}
+_SOLVER_NOISE = 1e-4
 
 
-def differences(stored: Any, fresh: Any, path: str = "") -> Iterator[str]:
-    """Keys that only `fresh` has were added by a later version, and are passed over."""
-    if isinstance(stored, dict) and isinstance(fresh, dict):
-        for key in (key for key in stored if key not in _WORDING):
-            yield from differences(stored[key], fresh.get(key, "(absent)"), f"{path}/{key}")
-    elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
-        for number, (one, other) in enumerate(zip(stored, fresh, strict=True)):
-            label = one.get("year", number) if isinstance(one, dict) else number
-            yield from differences(one, other, f"{path}/{label}")
-    elif isinstance(stored, float) and isinstance(fresh, int | float):
-        if not isclose(stored, fresh, rel_tol=RELATIVE, abs_tol=ABSOLUTE):
-            yield f"{path[1:]} is {stored!r}, and recomputes as {fresh!r}"
-    elif stored != fresh:
-        yield f"{path[1:]} is {str(stored)[:60]}, and recomputes as {str(fresh)[:60]}"
-
-
-def _cell(text: str) -> str | float:
-    try:
-        return float(text)
-    except (TypeError, ValueError):
-        return text
-
-
-def table_differences(path: Path, expected: str) -> Iterator[str]:
-    def rows(text: str) -> list[Document]:
-        return [{key: _cell(cell) for key, cell in row.items()} for row in csv.DictReader(io.StringIO(text))]
-
-    if path.is_file():
-        yield from differences(rows(path.read_text(encoding="utf-8-sig")), rows(expected), f"/{path.name}")
+@dataclass(frozen=True)
+class Outcome:
+    failures: list[str]
+    corrections: list[str] = field(default_factory=list)
 
 
 class Rerun:
     """For a build whose files match its manifest, which also shows that none of them is a link."""
 
-    def __init__(self, out: Path, manifest: Document, supplied: dict[str, Path]) -> None:
-        self.out, self.manifest = out, manifest
+    def __init__(self, out: Path, manifest: JsonObject, supplied: dict[str, Path]) -> None:
+        self.out, self.manifest, self.is_released = out, manifest, is_from_first_release(manifest)
         self.files = {name: out / INPUTS / name for name in manifest["inputs"]} | supplied
         self.project = load_project(out / INPUTS)
         self.store = DataStore(self.files.__getitem__)
 
-    def compare(self, analysis_id: str, stored: Document) -> list[str]:
-        """The parameters are those of the params/ files that a reviewer reads, checked against the manifest."""
+    def manifest_faults(self) -> Iterator[str]:
+        """The manifest against inputs/, which is what a reviewer reads. The paper quotes the manifest."""
+        manifest, defined = self.manifest, [analysis.id for analysis in self.project.analyses]
+        if list(manifest["analyses"]) != defined:
+            yield f"it reports the analyses {list(manifest['analyses'])}, and inputs/params defines {defined}"
+        paper = self.project.paper.model_dump(mode="json")
+        if self.is_released:
+            paper = {key: value for key, value in paper.items() if key in manifest["paper"]}
+        yield from map(str, mismatches(manifest["paper"], paper, ("paper",)))
+        bundled = {
+            f"{INPUTS}/{name}": h for name, h in manifest["inputs"].items() if name not in manifest["confidential"]
+        }
+        present = {name: digest for name, digest in manifest["outputs"].items() if name.startswith(f"{INPUTS}/")}
+        # Pages and settings matter only where the paper is written again.
+        for name in sorted(present if self.is_released else bundled | present):
+            if bundled.get(name) != present.get(name):
+                yield f"{name} is not the input that it lists"
+
+    def compare(self, analysis_id: str, stored: SetsResult) -> Outcome:
         try:
-            analysis = self.project.analysis(analysis_id)
-            self._require_listed(analysis)
-            fresh = Computation(analysis, prepare_sets(analysis, self.store)).document
+            computation = self.computation(analysis_id)
+            fresh = computation.document
+            agreements = [] if self.is_released else as_json(computation.fit.second_opinion())
         except CpuebookError as error:
-            return [f"cannot be recomputed: {error}"]
-        found = [*differences(stored, fresh), *differences(self.manifest["analyses"][analysis_id], fresh["analysis"])]
-        for name, table in tables_of(fresh).items():
-            found += table_differences(self.out / result_entry(analysis_id) / f"{name}.csv", records_csv(table))
-        return found
+            return Outcome([f"cannot be recomputed: {error}"])
+        corrections: list[str] = []
+        if self.is_released:
+            found, corrections = released.compare(dict(stored), dict(fresh))
+            found = found or list(self._released_tables(stored))
+        else:
+            found = [*mismatches(stored, fresh), *self._second_opinion(analysis_id, agreements)]
+        found += mismatches(self.manifest["analyses"][analysis_id], stored.get("analysis"), ("manifest.json",))
+        return Outcome(list(map(str, found)), corrections)
 
-    def compare_indices(self, results: list[Document]) -> list[str]:
-        return list(table_differences(self.out / INDICES, all_indices_csv(results)))
-
-    def _require_listed(self, analysis: Analysis) -> None:
+    def computation(self, analysis_id: str) -> Computation:
+        analysis = self.project.analysis(analysis_id)
         for name in analysis.files():
             path = self.files.get(name)
             if not path or not path.is_file() or hash_file(path) != self.manifest["inputs"].get(name):
                 raise CpuebookError(f"{name} is not the file that the manifest lists.")
+        return Computation(analysis, prepare_sets(analysis, self.store))
+
+    def _second_opinion(self, analysis_id: str, fresh: list[JsonObject]) -> Iterator[Mismatch]:
+        stored = ABSENT
+        with suppress(OSError, ValueError):
+            stored = json.loads(text_of(self.out / result_entry(analysis_id) / SECOND_OPINION_FILE))
+        for found in mismatches(stored, fresh, (SECOND_OPINION_FILE,)):
+            # That is where two solvers happened to stop, which depends on the machine.
+            is_noise = found.path[-1] == "largest_difference" and isinstance(found.stored, float)
+            if not (is_noise and abs(found.stored - found.fresh) < _SOLVER_NOISE):
+                yield found
+
+    def _released_tables(self, stored: SetsResult) -> Iterator[Mismatch]:
+        for name, table in tables_of(stored).items():
+            if (path := self.out / result_entry(stored["id"]) / f"{name}.csv").is_file():
+                yield from _table_mismatches(path, records_csv(table))
+
+    def released_indices(self, results: list[SetsResult]) -> list[str]:
+        path = self.out / INDICES
+        return list(map(str, _table_mismatches(path, all_indices_csv(results)))) if path.is_file() else ["is missing"]
+
+
+def _table_mismatches(path: Path, expected: str) -> Iterator[Mismatch]:
+    return mismatches(csv_records(text_of(path)), csv_records(expected), (path.name,))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from math import log1p, sqrt
 
 from cpuebook.errors import InputError
-from cpuebook.results.stored import Document, csv_text
+from cpuebook.result_types.index import Estimates
+from cpuebook.results.stored import csv_text
 from cpuebook.wording import year_ranges
 
 # The BAM templates that allow a gap in a run of years skip any value that is not positive.
@@ -42,13 +43,13 @@ def parse_years(text: str) -> range:
     return range(int(found[1]), int(found[2]) + 1)
 
 
-def _is_usable(row: Document) -> bool:
+def _usable(result: Estimates) -> dict[int, Estimate]:
     """A CV of zero would give its year an infinite weight."""
-    return bool(row["index"] and row["cv"])
+    return {row["year"]: Estimate(row["index"], row["cv"]) for row in result["index"] if row["index"] and row["cv"]}
 
 
-def series_of(result: Document, years: range | None = None) -> Series:
-    usable = {row["year"]: Estimate(row["index"], row["cv"]) for row in result["index"] if _is_usable(row)}
+def series_of(result: Estimates, years: range | None = None) -> Series:
+    usable = _usable(result)
     if not usable:
         raise InputError(f"{result['id']} has no year with both an index and a CV. Pick the others with --only.")
     kept = {year: estimate for year, estimate in usable.items() if years is None or year in years}
@@ -115,16 +116,16 @@ def bam_gaps(series: Series) -> Iterator[str]:
         )
 
 
-def omissions(result: Document, years: range | None = None) -> Iterator[str]:
+def omissions(result: Estimates, years: range | None = None) -> Iterator[str]:
     """Warnings of the sampled years that are not in the export."""
     empty: list[int] = []
     no_estimate: list[int] = []
-    no_cv, outside = [], []
+    no_cv, outside, usable = [], [], _usable(result)
     for row in result["index"]:
         year = row["year"]
         if years is not None and year not in years:
-            outside += [year] if _is_usable(row) else []
-        elif _is_usable(row):
+            outside += [year] if year in usable else []
+        elif year in usable:
             continue
         elif row["index"]:
             no_cv.append(year)
