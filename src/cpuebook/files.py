@@ -1,4 +1,4 @@
-"""Files on a managed laptop, where a virus scanner, an indexer or a sync client holds each new one for a moment."""
+"""Files on a managed laptop: a scanner holds each new one for a moment, and one file can have many paths."""
 
 import errno
 import shutil
@@ -51,3 +51,20 @@ def discard(path: Path) -> None:
     with suppress(OSError):
         remove(path)
     shutil.rmtree(path, ignore_errors=True)
+
+
+def is_same(first: Path, second: Path) -> bool:
+    """Whatever the letter case, links or drive letters that lead to them."""
+    if first.resolve() == second.resolve():
+        return True
+    with suppress(OSError):
+        # Some network drives give every file the number 0.
+        return first.stat().st_ino != 0 and first.samefile(second)
+    return False
+
+
+def name_in(folder: Path, path: Path) -> str | None:
+    """The name of `path` in `folder`: "." for the folder itself, and None if it is elsewhere."""
+    path = path.resolve()
+    top = next((above for above in (path, *path.parents) if is_same(above, folder)), None)
+    return path.relative_to(top).as_posix() if top else None

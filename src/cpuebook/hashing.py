@@ -4,6 +4,8 @@ import hashlib
 import json
 from pathlib import Path
 
+from cpuebook.files import patiently
+
 
 def hash_bytes(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
@@ -15,7 +17,7 @@ def hash_value(value: object) -> str:
 
 
 def hash_file(path: Path) -> str:
-    with path.open("rb") as stream:
+    with patiently(lambda: path.open("rb")) as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 

@@ -3,12 +3,11 @@
 import signal
 import subprocess
 import sys
-import time
 
-import nbformat
 import psutil
 import pytest
-from projects import COMMAND, ROOT, run, snapshot, write_file
+from pipeline.builds import add_cell, wait_until
+from projects import COMMAND, run, snapshot, write_file
 
 PAPER = ("paper.pdf", "paper.docx", "indices.csv", "manifest.json", "html/", "source/")
 
@@ -17,23 +16,13 @@ def paper(project):
     return {name: content for name, content in snapshot(project / "_build").items() if name.startswith(PAPER)}
 
 
-def add_cell(project, code):
-    notebook = nbformat.read(ROOT / "notebooks" / "analysis.ipynb", 4)
-    notebook.cells.append(nbformat.v4.new_code_cell(code))
-    return write_file(project / "notebooks" / "analysis.ipynb", nbformat.writes(notebook))
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
-
-
 def stalled_build(project):
     """A build whose notebook has reached a cell that never ends, and its kernels."""
     add_cell(project, "import pathlib, time\npathlib.Path('stalled').touch()\ntime.sleep(600)")
-    build = subprocess.Popen([*COMMAND, "build", str(project)], stderr=subprocess.PIPE, encoding="utf-8")
+    # A job started in the background ignores SIGINT, and its children would inherit that.
+    start = "import signal, cpuebook.cli as cli; signal.signal(signal.SIGINT, signal.default_int_handler); cli.main()"
+    command = [sys.executable, "-c", start, "build", str(project)]
+    build = subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8")
     wait_until((project / "stalled").exists)
     return build, psutil.Process(build.pid).children(recursive=True)
 
@@ -92,17 +81,18 @@ def test_after_a_kill_in_a_notebook_the_next_build_recovers(project):
     run("verify", project / "_build")
 
 
-def test_after_a_kill_in_publishing_the_next_build_recovers(project):
+def test_after_a_kill_in_publishing_the_next_build_recovers_and_clears_up(project, temporary):
     before = paper(project)
     write_file(project / "book" / "discussion.md", "# Discussion\n\nNew.\n")
     build = subprocess.Popen([*COMMAND, "build", str(project)], stderr=subprocess.DEVNULL)
-    wait_until(lambda: any(project.glob("_build/.cpuebook/work/*/scratch/*")))
+    wait_until(lambda: any(temporary.glob("cpuebook-*/sphinx/*")))
     build.kill()
     build.wait()
     assert paper(project) == before
     run("build", project)
     run("verify", project / "_build")
     assert paper(project) != before
+    assert not list(temporary.glob("cpuebook-*"))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the size of files")

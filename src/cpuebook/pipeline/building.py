@@ -1,22 +1,28 @@
 """`cpuebook build`: run what changed, then publish."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from cpuebook.audit import layout
 from cpuebook.audit.environment import git_state, installed_versions
+from cpuebook.audit.exports import retire_stale
 from cpuebook.audit.manifest import Provenance, manifest
 from cpuebook.console import say, warn
 from cpuebook.errors import CpuebookError, InputError
+from cpuebook.files import is_same
 from cpuebook.hashing import hash_tree, hash_value
-from cpuebook.packaged import CONFIG
-from cpuebook.params.project import load_project
-from cpuebook.pipeline.analyses import is_current, retired_entries, run_analyses
+from cpuebook.packaged import CONFIG, NOTEBOOK
+from cpuebook.params.project import PAPER_FILE, load_project
+from cpuebook.pipeline.analyses import is_current, run_analyses
+from cpuebook.pipeline.confidential import require_no_copies, require_unpublished, withdraw_copies
 from cpuebook.pipeline.folder import OutputFolder, open_output
 from cpuebook.pipeline.inputs import Inputs
-from cpuebook.results.stored import RESULT_FILE, read_document, read_result, write_csv, write_json, write_text
+from cpuebook.pipeline.long_paths import require_room, require_short
+from cpuebook.pipeline.overlaps import require_files_apart, require_folders_apart
+from cpuebook.pipeline.scratch import scratch_folder
+from cpuebook.results.stored import RESULT_FILE, read_document, read_result, write_csv, write_json
 from cpuebook.wording import joined
 
 _PAPER_ENTRIES = (layout.SOURCE, layout.INPUTS, layout.INDICES, layout.MANIFEST)
@@ -24,57 +30,88 @@ _PAPER_ENTRIES = (layout.SOURCE, layout.INPUTS, layout.INDICES, layout.MANIFEST)
 
 def build(root: Path, out: Path, formats: Sequence[str], workers: int | None = None, force: bool = False) -> None:
     out = out.resolve()
+    require_folders_apart(root, out)
     try:
-        inputs = Inputs(load_project(root), out)
-    except InputError:
-        _report_out_of_date(out)
+        require_short(root.resolve() / name for name in (PAPER_FILE, NOTEBOOK))
+        require_short(root.resolve().glob("params/*.yml"))
+        inputs = Inputs(load_project(root))
+        require_files_apart(inputs, out)
+        require_room(out, (analysis.id for analysis in inputs.project.analyses), inputs.hashes)
+    except BaseException:
+        # A mistyped project says nothing about the paper of another.
+        if (out / layout.MANIFEST).is_file() and ((root / PAPER_FILE).is_file() or is_same(root, out.parent)):
+            with suppress(CpuebookError, OSError), open_output(out) as folder:
+                _report_out_of_date(folder)
         raise
     with open_output(out) as folder:
         try:
             _update(inputs, folder, formats, workers, force)
-        except (CpuebookError, OSError, KeyboardInterrupt):
-            _report_out_of_date(out)
+        except BaseException:
+            _report_out_of_date(folder)
             raise
+        retire_stale(out)
 
 
-def _report_out_of_date(out: Path) -> None:
-    if (out / layout.MANIFEST).is_file():
-        warn(f"This build did not finish. The paper in {out} is the last good one, and it is out of date.")
+def _mark_out_of_date(folder: OutputFolder) -> None:
+    if layout.MANIFEST in folder.written and not folder.is_intact(layout.OUT_OF_DATE):
+        folder.replace({layout.OUT_OF_DATE: "The last build did not finish, so the paper here is out of date.\n"})
+
+
+def _report_out_of_date(folder: OutputFolder) -> None:
+    if layout.MANIFEST in folder.written:
+        warn(f"This build did not finish. The paper in {folder.root} is the last good one, and it is out of date.")
+        with suppress(CpuebookError, OSError):
+            _mark_out_of_date(folder)
 
 
 def _update(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], workers: int | None, force: bool) -> None:
     project = inputs.project
-    for entry in (*_PAPER_ENTRIES, *(layout.FORMATS[name] for name in formats)):
+    for entry in (*_PAPER_ENTRIES, layout.RESULTS, *(layout.FORMATS[name] for name in formats)):
         folder.require_ours(entry)
+    withdraw_copies(inputs, folder)
     git = git_state(project.root, folder.root)
     day = project.paper.date or date.today().isoformat()
     fingerprint = hash_value([inputs.hashes, inputs.package, git, day])
     stale = [analysis for analysis in project.analyses if force or not is_current(analysis, inputs, folder)]
     if not stale and (built := _current_formats(folder, fingerprint)):
         if set(formats) <= set(built):
+            if folder.written_in(layout.OUT_OF_DATE):
+                folder.replace({layout.OUT_OF_DATE: None})
             say(f"Nothing has changed. The paper in {folder.root} is up to date.")
             return
         formats = [name for name in layout.FORMATS if name in (*formats, *built)]
 
     # Written first and removed last, so that it also stays behind after a kill.
-    if (folder.root / layout.MANIFEST).is_file():
-        write_text(folder.work / "note", "The last build did not finish, so the paper here is out of date.\n")
-        folder.replace({layout.OUT_OF_DATE: folder.work / "note"})
-    if stale:
-        run_analyses(stale, inputs, folder, workers, meanwhile=_import_publishers)
-    say(f"Publishing {joined(formats)}")
-    _publish(inputs, folder, formats, Provenance(inputs.hashes, installed_versions(), git, fingerprint), day)
-    say(f"Built {joined(layout.FORMATS[name] for name in formats)} in {folder.root}")
+    _mark_out_of_date(folder)
+    require_no_copies(inputs)
+    with scratch_folder() as scratch:
+        if stale:
+            run_analyses(stale, inputs, folder, scratch, workers, meanwhile=_import_publishers)
+        say(f"Publishing {joined(formats)}")
+        provenance = Provenance(inputs.hashes, installed_versions(), git, fingerprint)
+        outputs = _write_paper(inputs, folder, formats, provenance, day, scratch)
+        _replace_paper(folder, scratch / "paper", outputs)
+    say(f"Built {joined(filter(folder.written_in, _entries_of(formats)))} in {folder.root}")
+
+
+def _entries_of(formats: Sequence[str]) -> list[str]:
+    entries = [layout.FORMATS[name] for name in formats]
+    return [*entries, layout.SUPPLEMENT] if "pdf" in formats else entries
 
 
 def _current_formats(folder: OutputFolder, fingerprint: str) -> list[str]:
     """The formats that are already built from these inputs and results."""
-    if folder.written_in(layout.OUT_OF_DATE) or not all(map(folder.is_intact, _PAPER_ENTRIES)):
+    if not all(map(folder.is_intact, _PAPER_ENTRIES)):
         return []
     with suppress(InputError):
         built = read_document(folder.root / layout.MANIFEST)
-        if built["fingerprint"] == fingerprint:
-            return [name for name in built["formats"] if folder.is_intact(layout.FORMATS[name])]
+        # A build that did not finish may have replaced results, or added others.
+        others = folder.written.keys() - {layout.MANIFEST, layout.OUT_OF_DATE}
+        if built["fingerprint"] == fingerprint and built["outputs"] == {name: folder.written[name] for name in others}:
+            damaged = {entry for entry in _entries_of(built["formats"]) if not folder.is_intact(entry)}
+            if layout.SUPPLEMENT in damaged & others:
+                damaged.add(layout.FORMATS["pdf"])
+            return [name for name in built["formats"] if layout.FORMATS[name] not in damaged]
     return []
 
 
@@ -85,13 +122,16 @@ def _import_publishers() -> None:
     warm_up()
 
 
-def _publish(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], provenance: Provenance, day: str) -> None:
+def _write_paper(
+    inputs: Inputs, folder: OutputFolder, formats: Sequence[str], provenance: Provenance, day: str, scratch: Path
+) -> dict[str, str]:
+    """Into scratch/paper. Returns the hash of each file that the manifest lists."""
     from cpuebook.paper.assemble import assemble
     from cpuebook.paper.report import Report
     from cpuebook.publish.book import publish, write_config
     from cpuebook.results.records import all_indices_csv
 
-    project, staging, scratch = inputs.project, folder.work / "paper", folder.work / "scratch"
+    project, staging = inputs.project, scratch / "paper"
     entries = [layout.result_entry(analysis.id) for analysis in project.analyses]
     results = [read_result(folder.root / entry / RESULT_FILE) for entry in entries]
     result_hashes = {name: digest for entry in entries for name, digest in folder.written_in(entry).items()}
@@ -103,14 +143,20 @@ def _publish(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], prove
         Report(project.paper, day, results, folder.root / layout.RESULTS, result_hashes, *facts), inputs.texts, source
     )
     write_config(source, staging / layout.INPUTS / CONFIG)
-    scratch.mkdir()
-    publish(source, staging, formats, scratch)
+    (scratch / "sphinx").mkdir()
+    publish(source, staging, formats, scratch / "sphinx")
 
     outputs = hash_tree(staging, "") | result_hashes
+    require_unpublished(inputs, outputs)
     write_json(staging / layout.MANIFEST, manifest(project, formats, provenance, outputs))
-    replacements: dict[str, Path | None] = {path.name: path for path in staging.iterdir()}
+    return outputs
+
+
+def _replace_paper(folder: OutputFolder, staging: Path, outputs: Iterable[str]) -> None:
+    """Whatever else is ours goes too: other formats, analyses that were taken out, and the mark OUT-OF-DATE."""
+    replacements = {path.name: path for path in staging.iterdir()}
+    retired = sorted({*map(layout.entry_of, folder.written)} - {*replacements, *map(layout.entry_of, outputs)})
+    folder.replace({**replacements, **dict.fromkeys(retired)})
     for name, entry in layout.FORMATS.items():
-        if name not in formats and folder.written_in(entry):
+        if entry in retired:
             warn(f"{entry} would be out of date, so it was removed. Add {name} to --to to build it.")
-            replacements[entry] = None
-    folder.replace(replacements | dict.fromkeys([*retired_entries(inputs, folder), layout.OUT_OF_DATE]))

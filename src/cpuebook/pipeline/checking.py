@@ -12,6 +12,11 @@ from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import Project
 
 
+def may_cache(project: Project, analysis: Analysis) -> bool:
+    """Confidential rows are written to no disk, where a kill would leave them."""
+    return project.confidential_files().isdisjoint(analysis.files())
+
+
 def prepare_all(
     project: Project,
     analyses: Sequence[Analysis],
@@ -19,10 +24,11 @@ def prepare_all(
     use: Callable[[Analysis, PreparedSets], None] = lambda analysis, prepared: None,
 ) -> None:
     """Pass each sound analysis to `use`, warn once of each oddity, and then raise all the problems together."""
-    store, problems, warned = DataStore(project.locate, parsed_tables), list(project.problems), set()
+    cached, uncached = DataStore(project.locate, parsed_tables), DataStore(project.locate)
+    problems, warned = list(project.problems), set()
     for analysis in analyses:
         try:
-            prepared = prepare_sets(analysis, store)
+            prepared = prepare_sets(analysis, cached if may_cache(project, analysis) else uncached)
             for notice in (notice for notice in prepared.notices if notice not in warned):
                 warned.add(notice)
                 warn(f"{analysis.survey}: {notice.summary} {notice.detail}".strip())

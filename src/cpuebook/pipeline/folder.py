@@ -1,52 +1,40 @@
 """The output folder. Only one build holds it, and it changes in steps that either happen whole or not at all."""
 
 import json
-import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from cpuebook.audit.layout import EDITED, MANIFEST, PRIVATE
+from cpuebook.audit.layout import EDITED, PRIVATE
 from cpuebook.console import warn
 from cpuebook.errors import BuildError, InputError
-from cpuebook.hashing import hash_file, hash_tree
-from cpuebook.results.stored import read_document, write_text
+from cpuebook.files import discard, move, patiently, remove
+from cpuebook.hashing import files_under, hash_file, hash_tree
+from cpuebook.pipeline.ledger import LEDGER, read_ledger
+from cpuebook.pipeline.long_paths import require_short
+from cpuebook.results.stored import write_text
 
-_LEDGER, _JOURNAL = f"{PRIVATE}/written.json", f"{PRIVATE}/journal.json"
+_JOURNAL = f"{PRIVATE}/journal.json"
+# Short, and with entries numbered, since every character counts against Windows' limit on a path.
+_NEW, _OLD = f"{PRIVATE}/new", f"{PRIVATE}/old"
+# The first release worked here, and left parsed tables behind when it was killed.
+_FORMER_WORK = f"{PRIVATE}/work"
 
 
 def _inside(name: str, entry: str) -> bool:
     return name == entry or name.startswith(f"{entry}/")
 
 
-def _new_folder(parent: Path) -> Path:
-    """Not by tempfile: on Windows, what is moved out of its folders stays closed to the user's colleagues."""
-    folder = parent / secrets.token_hex(4)
-    folder.mkdir()
-    return folder
-
-
 class OutputFolder:
     """An entry is a file or folder in it, such as "paper.pdf" or "results/ID", and is replaced as a whole."""
 
-    def __init__(self, root: Path, work: Path) -> None:
-        self.root, self.work = root, work
-        self.written = self._read_ledger()
-        """The hash of every file that cpuebook wrote here. No other file is ever deleted."""
-
-    def _read_ledger(self) -> dict[str, str]:
-        try:
-            return dict(json.loads((self.root / _LEDGER).read_text(encoding="utf-8")))
-        except (OSError, ValueError):
-            pass
-        # A copy of a build, or an unpacked bundle, has only its manifest to say what is ours.
-        try:
-            return {**read_document(self.root / MANIFEST)["outputs"], MANIFEST: hash_file(self.root / MANIFEST)}
-        except (InputError, KeyError, TypeError):
-            return {}
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.written = read_ledger(root)
 
     def written_in(self, entry: str) -> dict[str, str]:
         return {name: digest for name, digest in self.written.items() if _inside(name, entry)}
@@ -62,40 +50,43 @@ class OutputFolder:
                 f"{path} is in the way, and cpuebook did not write it. Move it, or build into another --out."
             )
 
-    def replace(self, entries: Mapping[str, Path | None]) -> None:
-        """Put each staged file or folder in its entry's place; None removes the entry."""
-        step = _new_folder(self.work)
+    def replace(self, entries: Mapping[str, Path | str | None]) -> None:
+        """Put a copy of each file or folder, or a text, in its entry's place. None removes the entry."""
+        _recover(self.root)
         written = {name: h for name, h in self.written.items() if not any(_inside(name, e) for e in entries)}
-        swaps = []
+        journal = []
         for number, (entry, source) in enumerate(entries.items()):
-            staged = step / f"new{number}"
-            if source:
-                source.replace(staged)
+            staged = self.root / _NEW / str(number)
+            self._stage(entry, source, staged)
             written |= hash_tree(staged, entry)
             self._keep_users_files(entry, staged)
-            swaps.append((entry, staged, step / f"old{number}"))
-        write_text(step / "ledger", json.dumps(written))
-        swaps.append((_LEDGER, step / "ledger", step / "old-ledger"))
-        journal = [
-            [
-                entry,
-                new.relative_to(self.root).as_posix() if new.exists() else None,
-                old.relative_to(self.root).as_posix(),
-            ]
-            for entry, new, old in swaps
-        ]
-        write_text(step / "journal", json.dumps(journal))
-        (step / "journal").replace(self.root / _JOURNAL)
+            journal.append((entry, f"{_NEW}/{number}" if staged.exists() else None, f"{_OLD}/{number}"))
+        write_text(self.root / _NEW / "ledger", json.dumps(written))
+        journal.append((LEDGER, f"{_NEW}/ledger", f"{_OLD}/ledger"))
+        write_text(self.root / _NEW / "journal", json.dumps(journal))
+        (self.root / _OLD).mkdir()
         try:
-            for entry, new, old in swaps:
-                self._swap(entry, new, old)
-            (self.root / _JOURNAL).unlink()
+            move(self.root / _NEW / "journal", self.root / _JOURNAL)
+            for step in journal:
+                self._swap(*step)
+            remove(self.root / _JOURNAL)
             self.written = written
         except BaseException:
             _roll_back(self.root)
-            self.written = self._read_ledger()
+            self.written = read_ledger(self.root)
             raise
-        shutil.rmtree(step, ignore_errors=True)
+        discard(self.root / _OLD)
+
+    def _stage(self, entry: str, source: Path | str | None, staged: Path) -> None:
+        if isinstance(source, str):
+            write_text(staged, source)
+        elif source:
+            copies = {file: staged / file.relative_to(source) for file in files_under(source)}
+            require_short([*(self.root / entry / file.relative_to(source) for file in copies), *copies.values()])
+            # A move would bring the temporary folder's permissions along, which on Windows shut out colleagues.
+            for file, copy in copies.items():
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                patiently(partial(shutil.copyfile, file, copy))
 
     def _keep_users_files(self, entry: str, staged: Path) -> None:
         """Files that the user added go along into `staged`. Ours that the user edited are set aside."""
@@ -104,21 +95,20 @@ class OutputFolder:
                 continue
             copy = staged / Path(name).relative_to(entry)
             if name in self.written:
-                copy = self.root / EDITED / digest[:8] / name
-                warn(f"{name} was changed after it was built. That version is kept as {copy}.")
-            elif copy.exists() or (digest == "link" and name == entry):
+                _set_aside(self.root, name, digest)
+                continue
+            if copy.exists() or any(map(Path.is_file, copy.parents)) or (digest == "link" and name == entry):
                 self.require_ours(name)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(self.root / name, copy, follow_symlinks=False)
+            _copy_users_file(self.root / name, copy)
 
-    def _swap(self, entry: str, new: Path, old: Path) -> None:
+    def _swap(self, entry: str, new: str | None, old: str) -> None:
         target = self.root / entry
         try:
             if target.exists():
-                target.replace(old)
-            if new.exists():
+                move(target, self.root / old)
+            if new:
                 target.parent.mkdir(parents=True, exist_ok=True)
-                new.replace(target)
+                move(self.root / new, target)
         except PermissionError:
             what = "A file in it is" if target.is_dir() else "It is"
             raise BuildError(
@@ -126,37 +116,63 @@ class OutputFolder:
             ) from None
 
 
+def _copy_users_file(file: Path, copy: Path) -> None:
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    patiently(partial(shutil.copy2, file, copy, follow_symlinks=False))
+
+
+def _set_aside(root: Path, name: str, digest: str) -> None:
+    copy, number = root / EDITED / digest[:8] / name, 1
+    # The user may have gone on working in an earlier copy.
+    while copy.is_file() and hash_file(copy) != digest:
+        number += 1
+        copy = root / EDITED / f"{digest[:8]}-{number}" / name
+    if not copy.is_file():
+        _copy_users_file(root / name, copy)
+    warn(f"{name} was changed after it was built. That version is kept as {copy}.")
+
+
 def _roll_back(root: Path) -> None:
     """Undo a replacement that did not finish. This too can be interrupted and run again."""
     if not (root / _JOURNAL).is_file():
         return
-    for entry, new, old in reversed(json.loads((root / _JOURNAL).read_text(encoding="utf-8"))):
+    started = (root / _JOURNAL).stat().st_mtime_ns
+    for entry, new, old in reversed(json.loads(patiently((root / _JOURNAL).read_bytes))):
         if new and not (root / new).exists() and (root / entry).exists():
-            (root / entry).replace(root / new)
+            # After a kill, the user may have worked on what is now taken back.
+            for file in (file for file in files_under(root / entry) if file.lstat().st_mtime_ns > started):
+                _set_aside(root, file.relative_to(root).as_posix(), hash_file(file))
+            move(root / entry, root / new)
         if (root / old).exists():
-            (root / old).replace(root / entry)
-    (root / _JOURNAL).unlink()
+            for name, digest in hash_tree(root / entry, entry).items():
+                _set_aside(root, name, digest)
+            remove(root / entry)
+            move(root / old, root / entry)
+    remove(root / _JOURNAL)
+
+
+def _recover(root: Path) -> None:
+    _roll_back(root)
+    for leftover in (_NEW, _OLD, _FORMER_WORK):
+        remove(root / leftover)
 
 
 @contextmanager
 def open_output(root: Path) -> Iterator[OutputFolder]:
     if root.exists() and not root.is_dir():
         raise InputError(f"{root} is a file. Give --out a folder.")
-    private = root / PRIVATE
-    private.mkdir(parents=True, exist_ok=True)
+    (root / PRIVATE).mkdir(parents=True, exist_ok=True)
     # The system frees this lock when its process dies, so a killed build leaves nothing to clear by hand.
-    lock = FileLock(private / "lock")
+    lock = FileLock(root / PRIVATE / "lock")
     try:
         lock.acquire(timeout=0)
     except Timeout:
         raise BuildError(f"Another build is writing to {root}. Wait for it, or use another --out.") from None
     try:
-        _roll_back(root)
-        shutil.rmtree(private / "work", ignore_errors=True)
-        (private / "work").mkdir(exist_ok=True)
-        # A name of its own, since the kernels of a killed build may write for another second.
-        yield OutputFolder(root, _new_folder(private / "work"))
+        _recover(root)
+        yield OutputFolder(root)
     finally:
         if not (root / _JOURNAL).exists():
-            shutil.rmtree(private / "work", ignore_errors=True)
+            discard(root / _NEW)
+            discard(root / _OLD)
         lock.release()

@@ -46,7 +46,9 @@ def execute(
         if run.started or kernels.stopped:
             break
     folder = Path(job.result_folder)
-    places = {str(folder.parent): "<work>", str(kernels.working_directory): "<project>"}
+    if analysis.confidential:
+        _withhold_errors(run.notebook)
+    places = {str(kernels.scratch): "<work>", str(kernels.working_directory): "<project>"}
     places |= {path: name for name, path in job.files.items()}
     write_text(folder / EXECUTED_NOTEBOOK, nbformat.writes(_publishable(run.notebook, places)) + "\n")
     if failure is None and not (folder / RESULT_FILE).is_file():
@@ -90,6 +92,14 @@ class _Run:
 
     def _on_cell(self, cell_index: int, **_: Any) -> None:
         self.report((cell_index + 1) / len(self.notebook.cells))
+
+
+def _withhold_errors(notebook: NotebookNode) -> None:
+    """An error's message can quote a row. It goes to the terminal only."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    for output in (output for output in outputs if output.output_type == "error"):
+        output.evalue = "the message is withheld, since the survey is confidential"
+        output.traceback = [f"{output.ename}: {output.evalue}"]
 
 
 def _publishable(notebook: NotebookNode, places: dict[str, str]) -> NotebookNode:

@@ -18,7 +18,7 @@ _LAUNCH = f"import gc; gc.set_threshold{GC_THRESHOLDS}; import ipykernel.kernela
 
 class Kernels:
     def __init__(self, working_directory: Path, scratch: Path) -> None:
-        self.working_directory, self._scratch = working_directory, scratch
+        self.working_directory, self.scratch = working_directory, scratch
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
         self.stopped = False
@@ -26,7 +26,7 @@ class Kernels:
     def manager_class(self, job: Job) -> type[AsyncKernelManager]:
         """Papermill would otherwise run whichever Python the machine has registered as "python3"."""
         kernels = self
-        home = self._scratch / f"kernel-{Path(job.result_folder).name}"
+        home = self.scratch / f"kernel-{Path(job.result_folder).name}"
         home.mkdir(exist_ok=True)
         environment = os.environ | SINGLE_THREADED | job.as_environment() | {"IPYTHONDIR": str(home)}
         command = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}", "--HistoryManager.enabled=False"]

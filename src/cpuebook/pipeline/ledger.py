@@ -1,0 +1,23 @@
+"""The record of the files that builds wrote in an output folder. No other file is ever deleted."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from cpuebook.audit.layout import MANIFEST, PRIVATE
+from cpuebook.audit.manifest import read_manifest
+from cpuebook.errors import CpuebookError
+from cpuebook.files import patiently
+from cpuebook.hashing import hash_file
+
+LEDGER = f"{PRIVATE}/written.json"
+
+
+def read_ledger(out: Path) -> dict[str, str]:
+    """Each file's hash, by its name in `out`."""
+    with suppress(FileNotFoundError, NotADirectoryError, ValueError, TypeError):
+        return dict(json.loads(patiently((out / LEDGER).read_bytes)))
+    # A copy of a build, or an unpacked bundle, has only its manifest to say what is ours.
+    with suppress(CpuebookError, OSError):
+        return {**read_manifest(out)["outputs"], MANIFEST: hash_file(out / MANIFEST)}
+    return {}
