@@ -1,0 +1,1 @@
+"""Positions in km, the mesh of a field, and the grid to predict over."""

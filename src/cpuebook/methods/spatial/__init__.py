@@ -1,0 +1,1 @@
+"""Spatial and yearly random fields, and indices predicted over a grid."""
