@@ -46,6 +46,11 @@ class Mesh:
     def corners(self) -> Floats:
         return self.vertices[self.triangles]
 
+    @property
+    def width(self) -> float:
+        """The diagonal of the box that holds it."""
+        return float(np.hypot(*np.ptp(self.vertices, axis=0)))
+
     def _cells(self, points: Floats) -> Codes:
         return self._delaunay.find_simplex(points - self._origin, tol=_EDGE_TOLERANCE)
 
@@ -53,17 +58,21 @@ class Mesh:
         cells = self._cells(points)
         return (cells >= 0) & (self._numbers[self._delaunay.simplices[cells]] >= 0).all(axis=1)
 
-    def interpolation(self, points: Floats) -> sparse.csr_array:
-        """The matrix from values at the vertices to values at covered points, with three entries in each row."""
+    def addresses(self, points: Floats) -> Floats:
+        """For each covered point, the number of its triangle and its weights on the first two corners."""
         cells = self._cells(points)
         transform = self._delaunay.transform[cells]
-        two = np.einsum("nij,nj->ni", transform[:, :2], points - self._origin - transform[:, 2])
-        weights = np.column_stack([two, 1 - two.sum(axis=1)])
-        vertices = self._numbers[self._delaunay.simplices[cells]]
-        rows = 3 * np.arange(len(points) + 1)
-        return sparse.csr_array((weights.ravel(), vertices.ravel(), rows), shape=(len(points), len(self)))
+        weights = np.einsum("nij,nj->ni", transform[:, :2], points - self._origin - transform[:, 2])
+        return np.column_stack([cells, weights])
 
-    def edge_at(self, points: Floats) -> Floats:
-        """The mean side of the triangle that holds each point."""
+    def interpolation(self, addresses: Floats) -> sparse.csr_array:
+        """The matrix from values at the vertices to values at the addresses, with three entries in each row."""
+        vertices = self._numbers[self._delaunay.simplices[addresses[:, 0].astype(int)]]
+        weights = np.column_stack([addresses[:, 1:], 1 - addresses[:, 1] - addresses[:, 2]])
+        rows = 3 * np.arange(len(addresses) + 1)
+        return sparse.csr_array((weights.ravel(), vertices.ravel(), rows), shape=(len(addresses), len(self)))
+
+    def usual_edge(self, addresses: Floats) -> float:
+        """The median, over the addresses, of the mean side of their triangles."""
         lengths = np.linalg.norm(sides(self._delaunay.points[self._delaunay.simplices]), axis=2)
-        return lengths.mean(axis=1)[self._cells(points)]
+        return float(np.median(lengths.mean(axis=1)[addresses[:, 0].astype(int)]))
