@@ -113,7 +113,9 @@ class GridReader:
             own = self._in_sets(name)
             tops = pd.Series(own).groupby(of_sets.codes).max().to_numpy()[:-1]
             cuts = np.r_[np.quantile(own, np.arange(1, factor.quantiles) / factor.quantiles), own.max()]
-            codes = np.searchsorted(np.maximum(cuts[np.searchsorted(cuts, tops - 1e-9 * np.abs(tops))], tops), numbers)
+            codes: Codes = np.searchsorted(
+                np.maximum(cuts[np.searchsorted(cuts, tops - 1e-9 * np.abs(tops))], tops), numbers
+            )
         else:
             codes = self._labelled(name, [folded(label) for label in of_sets.categories])
         examples = np.append(np.unique(of_sets.codes, return_index=True)[1], -1)
@@ -123,7 +125,9 @@ class GridReader:
         factor = self._analysis.factors[name]
         values = FactorValues(factor, self._expression(factor.value or "", name))
         self._require_values(values.missing, f'factor "{name}" ("{factor.value}") has no value')
-        self._require_values(values.ungrouped, f'factor "{name}" is outside all its groups', "Add the values to a group")
+        self._require_values(
+            values.ungrouped, f'factor "{name}" is outside all its groups', "Add the values to a group"
+        )
         levels = values.levels(~values.missing)
         position = {label: code for code, label in enumerate(known)}
         codes = np.array([position.get(folded(label), -1) for label in levels.categories])

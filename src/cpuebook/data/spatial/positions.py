@@ -125,7 +125,9 @@ class Plane:
             summary = f"One unit of the field's coordinates is about {scale:.2g} km, and was taken to be 1 km."
             survey.table.notice(summary, "Convert x and y to km, or distances will be misreported.")
         if known.any() and not found:
-            summary = "The field's coordinates could not be matched to latitude and longitude, so its maps have no coast."
+            summary = (
+                "The field's coordinates could not be matched to latitude and longitude, so its maps have no coast."
+            )
             survey.table.notice(summary, "Check that x and y give the same places as latitude and longitude.")
         return found
 

@@ -18,7 +18,7 @@ class Matern:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
         area, side = areas(mesh.corners), sides(mesh.corners)
-        self.mass: Floats = np.bincount(mesh.triangles.ravel(), np.repeat(area / 3, 3))
+        self.mass = np.bincount(mesh.triangles.ravel(), np.repeat(area / 3, 3))
         products = side @ side.transpose(0, 2, 1) / (4 * area[:, None, None])
         pairs = np.repeat(mesh.triangles, 3, axis=1).ravel(), np.tile(mesh.triangles, 3).ravel()
         self.stiffness = sparse.csr_array((products.ravel(), pairs))

@@ -66,7 +66,8 @@ class FieldHessian:
         schur = np.zeros((products.shared, products.shared))
         schur[others.rows, others.columns] = schur[others.columns, others.rows] = others.gram(weight)
         schur[np.diag_indices_from(schur)] += penalty[: products.shared]
-        self.log_determinant, self.years = 0.0, []
+        self.log_determinant = 0.0
+        self.years: list[_Year] = []
         for block in products.blocks:
             within, across = block.gram(weight, modes)
             if products.is_yearly:

@@ -9,7 +9,9 @@ from cpuebook.methods.likelihood.design import Design
 from cpuebook.methods.likelihood.fitted import Fitted, NotConverged
 from cpuebook.methods.likelihood.frame import Response
 from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR
-from cpuebook.methods.likelihood.solver.search import LARGEST_ARGUMENT, _Search as Search, _starting_predictor as starting_predictor
+from cpuebook.methods.likelihood.solver.search import LARGEST_ARGUMENT
+from cpuebook.methods.likelihood.solver.search import _Search as Search
+from cpuebook.methods.likelihood.solver.search import _starting_predictor as starting_predictor
 from cpuebook.methods.spatial.solver.laplace import FieldMode, FieldProblem
 from cpuebook.model.observations import Floats
 
@@ -68,7 +70,9 @@ class _FieldSearch(Search):
 
         mesh = products.matern.mesh
         edge, width = mesh.usual_edge(response.frame.numbers[products.fields[0].variables[-1]]), mesh.width
-        distance = start.range if isinstance(start, FieldFitted) and not start.range_is_bounded else np.sqrt(edge * width)
+        distance = (
+            start.range if isinstance(start, FieldFitted) and not start.range_is_bounded else np.sqrt(edge * width)
+        )
         problem = problem.at(distance)
         information = products.other_products.gram(weight)[products.other_products.diagonal]
         known, spans = start.variances if start else {}, products.others.penalized
@@ -82,7 +86,9 @@ class _FieldSearch(Search):
         ranges = np.log(SHORTEST_RANGE * edge), np.log(LONGEST_RANGE * width)
         bounds = [(0.0, LARGEST_ARGUMENT)] * self.count + [ranges, *self.family.bounds]
         self.lower, self.upper = np.reshape(bounds, (-1, 2)).T.copy()
-        self.arguments = np.r_[np.clip(np.log1p(variances / self.units), 0.01, 20), np.log(distance), self.family.working]
+        self.arguments = np.r_[
+            np.clip(np.log1p(variances / self.units), 0.01, 20), np.log(distance), self.family.working
+        ]
         hessian = problem.factor(weight, problem.groups @ (1 / self._variances(self.arguments)))
         projected = hessian.solve(products.totals(weight * (eta - response.offset)))
         self.mode = FieldMode.find(problem, self.family, self._variances(self.arguments), projected, hessian, 1e-2)
