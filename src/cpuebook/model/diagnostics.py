@@ -6,13 +6,14 @@ from cpuebook.model.distributions import boxes, histogram, normal_quantiles, ske
 from cpuebook.model.fit import Component, Fit
 from cpuebook.model.influence import implied_trends, influences
 from cpuebook.model.privacy import Privacy
-from cpuebook.model.refits import retrospective, steps
+from cpuebook.model.refits import PEELS, retrospective, steps
 from cpuebook.params.terms import YEAR, factors_of
 from cpuebook.result_types.sets import ComponentDiagnostics, Diagnostics, Residuals
 
 
-def diagnose(fit: Fit, privacy: Privacy) -> Diagnostics:
-    block = Diagnostics(steps=steps(fit), retrospective=retrospective(fit), binomial=None)
+def diagnose(fit: Fit, privacy: Privacy, with_refits: bool = True) -> Diagnostics:
+    runs = retrospective(fit, privacy, PEELS if with_refits else 0)
+    block = Diagnostics(steps=steps(fit, privacy) if with_refits else [], retrospective=runs, binomial=None)
     for name, component in fit.components.items():
         shared = ComponentDiagnostics(
             residuals=_residuals(component, privacy),

@@ -54,6 +54,8 @@ def normal_quantiles(values: Floats, privacy: Privacy) -> NormalQuantiles:
 
 def skewness_and_kurtosis(values: Floats) -> tuple[float, float]:
     """The kurtosis is the excess over the normal's."""
+    if not values.any():
+        return 0.0, 0.0
     standard = (values - values.mean()) / values.std()
     squares = standard * standard
     return float(np.mean(squares * standard)), float(np.mean(squares * squares)) - 3

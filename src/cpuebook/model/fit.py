@@ -40,8 +40,6 @@ class Coefficient:
     level: str
     estimate: float
     se: float
-    is_shown: bool = True
-    """False if the rule of three vessels withholds its level."""
 
 
 class Agreement(TypedDict):
@@ -77,7 +75,7 @@ class Component(ABC):
         """All but year."""
 
     @abstractmethod
-    def coefficients(self, privacy: Privacy) -> list[Coefficient]:
+    def coefficients(self) -> list[Coefficient]:
         """Of the fixed terms."""
 
     def departures(self) -> Departures | None:
@@ -94,6 +92,8 @@ class Fit(ABC):
 
     components: Mapping[ComponentName, Component]
     """Empty if the index needs no model."""
+    is_nominal = False
+    """Whether the index is a plain mean of sets, which confidentiality treats as a raw value."""
 
     @property
     @abstractmethod
@@ -111,9 +111,6 @@ class Fit(ABC):
     def trend(self, rows: Sequence[IndexRow], first: int, last: int) -> PeriodTrend:
         """`rows` are those of the index that may be published."""
         return period_trend(rows, first, last)
-
-    def foresee(self) -> None:  # noqa: B027
-        """Raise the FitError that fitting would end in, as far as that can be known quickly."""
 
     def in_r(self) -> RRefit | None:
         """The final model for `cpuebook export --format r`, if this method can give it."""

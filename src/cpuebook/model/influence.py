@@ -34,15 +34,21 @@ def influences(component: Component, privacy: Privacy) -> list[Influence]:
     for name, effect in component.main_effects().items():
         levels, centred = effect.levels, effect.contribution - effect.contribution.mean()
         d, count = _means(year.codes, centred, len(year.labels)), len(levels.labels)
+        shown, overall = privacy.shown(sets, levels.codes, count), float(np.expm1(np.abs(d).mean()))
+        # A year's influence, less that of the levels shown, is the effect of its other sets.
+        hidden = ~shown[levels.codes]
+        telling = privacy.betrays(sets.origin[hidden], year.codes[hidden], len(d)) | np.isin(
+            sets.years, privacy.withheld_years
+        )
         rows.append(
             Influence(
                 factor=name,
-                overall=float(np.expm1(np.abs(d).mean())),
+                overall=round(overall, 2) if telling.any() else overall,
                 years=sets.years,
-                d=d.tolist(),
+                d=blanked(d, privacy.shown(sets, year.codes, len(d)) & ~telling if telling.any() else ~telling),
                 levels=list(levels.labels),
-                coefficients=blanked(_means(levels.codes, centred, count), privacy.shown(sets, levels.codes, count)),
-                sets=_cells(year, levels)[1].tolist(),
+                coefficients=blanked(_means(levels.codes, centred, count), shown),
+                sets=(_cells(year, levels)[1] * shown * ~np.isin(sets.years, privacy.thin_years)[:, None]).tolist(),
             )
         )
     return rows
@@ -53,11 +59,14 @@ def implied_trends(component: Component, privacy: Privacy) -> list[ImpliedTrends
     if not (departures := component.departures()):
         return []
     sets, rows = component.sets, []
+    open_years = ~np.isin(sets.years, privacy.thin_years)
     for name, factor in ((name, factor) for name, factor in sets.factors.items() if name != YEAR):
         cells, counts = _cells(factor, sets.factors[YEAR])
         kept = np.sort(np.argsort(-counts.sum(axis=1), kind="stable")[:MOST_IMPLIED_LEVELS])
         means = _means(cells, departures.of_sets, counts.size).reshape(counts.shape)[kept]
-        shown = privacy.shown(sets, cells, counts.size).reshape(counts.shape)[kept]
+        shown = (
+            privacy.shown(sets, cells, counts.size, sets.factors[YEAR].codes).reshape(counts.shape)[kept] & open_years
+        )
         if departures.are_ratios:
             shown &= means > 0
             means = np.log(means, out=np.zeros_like(means), where=shown)
@@ -66,7 +75,7 @@ def implied_trends(component: Component, privacy: Privacy) -> list[ImpliedTrends
                 ImpliedTrends(
                     factor=name,
                     years=sets.years,
-                    year_effect=departures.year_effect.tolist(),
+                    year_effect=blanked(departures.year_effect, open_years),
                     levels=[factor.labels[level] for level in kept],
                     other_levels=len(factor.labels) - len(kept),
                     implied=blanked(departures.year_effect + means, shown),

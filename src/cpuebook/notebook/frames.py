@@ -12,10 +12,10 @@ from cpuebook.data.store import DataStore
 from cpuebook.errors import InputError
 from cpuebook.notebook.result import Result
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.expand import resolved
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.schema import Effort, Factor
 from cpuebook.params.sources import SetsSource
-from cpuebook.params.terms import resolve_options
 from cpuebook.params.validate import validate
 from cpuebook.results.computation import Computation
 from cpuebook.results.stored import as_json
@@ -32,7 +32,7 @@ def standardize(
     factors: Sequence[str] | Mapping[str, str | Mapping[str, Any]] = (),
     **model: Any,
 ) -> Result:
-    """The delta-model index of a table with one row per set.
+    """The standardized index of a table with one row per set.
 
     `catch`, `effort` and `year` are column names or expressions; `effort` may also be a block such as
     `{"value": "hooks", "per": 1000, "unit": "hooks"}`. `factors` lists columns, or maps each factor's name to
@@ -64,9 +64,10 @@ def standardize(
         factors={
             name: validate(Factor, block(value), lambda _: f"{_PLACE}, factors") for name, value in factors.items()
         },
-        model=resolve_options(options, list(factors), lambda _: _PLACE),
+        model=options,
         places={"": _PLACE},
     )
+    analysis = resolved(analysis)
     store = DataStore(Path)
     store.add_frame(_TABLE, frame)
     prepared = prepare_sets(analysis, store)

@@ -70,6 +70,7 @@ class Estimates(TypedDict):
     """A result before its data are described and its fit is checked. A method adds blocks of its own."""
 
     format: int
+    revision: int
     id: str
     analysis: dict[str, Any]
     """The stored parameters, which `results.naming.analysis_of` gives with their types."""

@@ -31,10 +31,30 @@ class LevelCatches(Catches):
 
 class YearCatches(Catches):
     year: int
+    effort: float | None
+    """The mean per set."""
+    top_two_share: float | None
+    is_dominated: bool
+    """Whether two sets hold more than half of the catch."""
 
 
-class AreaCatches(YearCatches):
+class AreaCatches(Catches):
     area: str
+    year: int
+
+
+class LostYear(TypedDict):
+    """A year whose sets were all removed, with the step that removed most."""
+
+    year: int
+    sets: int
+    kind: str
+    reason: str
+
+
+class ConfoundedFactor(TypedDict):
+    factor: str
+    reason: str
 
 
 class MonthCatches(Catches):
@@ -95,6 +115,7 @@ class Outline(TypedDict):
 
 class SurveySets(TypedDict):
     sets_by_year: dict[str, int]
+    effort_by_year: ByYear
     map: Positions | None
     closures: list[Outline]
     areas: list[Outline]
@@ -105,12 +126,18 @@ class DataSummary(TypedDict):
     exclusions: list[ExclusionRow]
     sets: int
     positive_sets: int
+    is_rate: bool
+    """If so, no amount of catch is known."""
+    trace_sets: int
+    """Positive, but under a hundredth of the median positive catch rate."""
     total_catch: float | None
     notices: list[str]
     levels: dict[str, list[LevelCatches]]
     by_area_and_year: list[AreaCatches] | None
     by_year: list[YearCatches]
     by_month: list[MonthCatches] | None
+    lost_years: list[LostYear]
+    confounded: list[ConfoundedFactor]
     lengths: Lengths | None
     previous: list[EarlierIndex]
     survey: SurveySets

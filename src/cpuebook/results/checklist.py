@@ -5,9 +5,10 @@ from itertools import pairwise
 from cpuebook.model.index import estimated
 from cpuebook.result_types.index import CheckRow
 from cpuebook.result_types.sets import ComponentDiagnostics, ComponentName, Influence, SetsResult
+from cpuebook.results.data_checks import data_findings
 from cpuebook.results.method import BlockedTerm, Finding, method_of, models_of
-from cpuebook.results.naming import percent, term_label
-from cpuebook.wording import counted, joined
+from cpuebook.results.naming import percent, sets_of_survey, term_label, term_list
+from cpuebook.wording import capitalized, counted, joined, spelt, year_ranges
 
 FEWEST_YEARS = 5
 FEWEST_SETS = 10
@@ -22,7 +23,9 @@ LARGEST_RHO = 0.2
 def findings(result: SetsResult) -> list[Finding]:
     of_index = [check(result) for check in (_span, _sample, _proportion, _cv, _jump, _excluded)]
     of_models = [check(result) for check in (_ineligible, _influence, _retrospective) if models_of(result)]
-    return [*of_index, *method_of(result).findings(result), *of_models]
+    method = method_of(result)
+    found = [*of_index, *method.findings(result), *of_models, *data_findings(result)]
+    return [method.explain(result, finding) if finding.flagged else finding for finding in found]
 
 
 def checklist(result: SetsResult) -> list[CheckRow]:
@@ -49,26 +52,44 @@ def most_influential(result: SetsResult) -> tuple[ComponentName, Influence] | No
 def _span(result: SetsResult) -> Finding:
     rows, count = result["index"], len(estimated(result["index"]))
     finding = f"{count} of the {len(rows)} years {rows[0]['year']}–{rows[-1]['year']} estimated"
-    flagged = count < max(FEWEST_YEARS, len(rows))
-    return Finding("span", "span and gaps", count, finding, f"any gap, or under {FEWEST_YEARS} years", flagged)
+    caveat = ""
+    if empty := [row["year"] for row in rows if row["treatment"] == "no_catch"]:
+        caveat = f"There were sets but no catch in {year_ranges(empty)}, and the index has no estimate there."
+    elif count < FEWEST_YEARS:
+        caveat = f"Only {spelt(count)} years have an estimate."
+    threshold, flagged = f"any gap, or under {FEWEST_YEARS} years", count < max(FEWEST_YEARS, len(rows))
+    return Finding("span", "span and gaps", count, finding, threshold, flagged, caveat=caveat)
 
 
 def _sample(result: SetsResult) -> Finding:
-    sets, year = min((row["sets"] or 0, row["year"]) for row in result["index"] if row["index"] is not None)
-    finding, threshold = f"{counted(sets, 'set')} in {year}", f"under {FEWEST_SETS} sets"
-    return Finding("sample", "smallest yearly sample", sets, finding, threshold, sets < FEWEST_SETS)
+    sets, year = min((row["sets"], row["year"]) for row in result["index"] if row["sets"])
+    return Finding(
+        "sample",
+        "smallest yearly sample",
+        sets,
+        f"{counted(sets, 'set')} in {year}",
+        f"under {FEWEST_SETS} sets",
+        sets < FEWEST_SETS,
+        caveat=f"There {'was' if sets == 1 else 'were'} only {counted(sets, 'set')} in {year}.",
+        advice=f"To leave such years out, add min_sets_per_year: {FEWEST_SETS} under model.",
+    )
 
 
 def _proportion(result: SetsResult) -> Finding:
     share = result["data"]["positive_sets"] / result["data"]["sets"]
     finding, threshold = f"{percent(share)} of sets", f"under {percent(LOWEST_PROPORTION)}"
-    return Finding("proportion", "proportion positive", share, finding, threshold, share < LOWEST_PROPORTION)
+    caveat = f"Only {finding} caught anything."
+    return Finding(
+        "proportion", "proportion positive", share, finding, threshold, share < LOWEST_PROPORTION, caveat=caveat
+    )
 
 
 def _cv(result: SetsResult) -> Finding:
     cvs = [row["cv"] for row in estimated(result["index"])]
+    vague = sum(cv > HIGHEST_CV for cv in cvs)
+    caveat = f"The CV exceeds {HIGHEST_CV} in {'every year' if vague == len(cvs) else f'{vague} of {len(cvs)} years'}."
     finding = f"{min(cvs):.2f} to {max(cvs):.2f}"
-    return Finding("cv", "range of the CV", max(cvs), finding, f"any above {HIGHEST_CV}", max(cvs) > HIGHEST_CV)
+    return Finding("cv", "range of the CV", max(cvs), finding, f"any above {HIGHEST_CV}", vague > 0, caveat=caveat)
 
 
 def _jump(result: SetsResult) -> Finding:
@@ -76,26 +97,52 @@ def _jump(result: SetsResult) -> Finding:
         (max(b["index"] / a["index"], a["index"] / b["index"]), a["year"], b["year"])
         for a, b in pairwise(estimated(result["index"]))
     )
-    finding, threshold = f"{fold:.1f}-fold, from {before} to {after}", f"above {LARGEST_JUMP}-fold"
-    return Finding("jump", "largest year-to-year jump", fold, finding, threshold, fold > LARGEST_JUMP)
+    return Finding(
+        "jump",
+        "largest year-to-year jump",
+        fold,
+        f"{fold:.1f}-fold, from {before} to {after}",
+        f"above {LARGEST_JUMP}-fold",
+        fold > LARGEST_JUMP,
+        caveat=f"The index changes {fold:.1f}-fold from {before} to {after}.",
+        advice="Check those years for a change of gear, unit or protocol.",
+    )
 
 
 def _excluded(result: SetsResult) -> Finding:
-    data = result["data"]
-    share = 1 - data["sets"] / data["sets_read"]
-    finding, threshold = f"{percent(share)} of {counted(data['sets_read'], 'set')}", f"above {percent(MOST_EXCLUDED)}"
+    sets = sets_of_survey(result["data"])
+    share = 1 - result["data"]["sets"] / sets
     return Finding(
-        "excluded", "share of sets excluded", share, finding, threshold, share > MOST_EXCLUDED, "table-exclusions"
+        "excluded",
+        "share of sets excluded",
+        share,
+        f"{percent(share)} of {counted(sets, 'set')}",
+        f"above {percent(MOST_EXCLUDED)}",
+        share > MOST_EXCLUDED,
+        "table-exclusions",
+        f"Of {counted(sets, 'set')}, {percent(share)} were removed.",
+        "If a filter only sets aside the rows of other surveys, move it to sets.keep.",
     )
 
 
 def _ineligible(result: SetsResult) -> Finding:
     blocked, models = blocked_terms(result), models_of(result)
-    terms = [f"{term_label(result, one.term)} ({models[one.component].title})" for one in blocked]
-    evidence = f"table-{blocked[0].component}-steps" if blocked else "table-deviance"
-    threshold = "any that met both criteria"
+    terms = joined(f"{term_label(result, one.term)} ({models[one.component].title})" for one in blocked)
+    names = list(dict.fromkeys(one.term for one in blocked))
+    remedies = (
+        f"{one.term} is {one.status.replace('_', ' ')}: {one.reason}. To mend this, {one.remedy}." for one in blocked
+    )
     return Finding(
-        "ineligible", "ineligible terms", len(terms), joined(terms) or "none", threshold, bool(terms), evidence
+        "ineligible",
+        "ineligible terms",
+        len(blocked),
+        terms or "none",
+        "any that met both criteria",
+        bool(blocked),
+        f"table-{blocked[0].component}-steps" if blocked else "table-deviance",
+        f"{capitalized(term_list(result, names))} met the criteria for entry but could not be fitted, so the index is "
+        f"not fully corrected for {'them' if len(names) > 1 else 'it'}.",
+        " ".join(dict.fromkeys(remedies)),
     )
 
 
@@ -106,7 +153,11 @@ def _influence(result: SetsResult) -> Finding:
     name, row = strongest
     finding = f"{term_label(result, row['factor'])} ({models_of(result)[name].title}), {percent(row['overall'])}"
     flagged = row["overall"] > LARGEST_INFLUENCE
-    return Finding("influence", title, row["overall"], finding, threshold, flagged, "figure-influence")
+    caveat = (
+        f"Sampling shifted between years across {term_label(result, row['factor'])}, "
+        "so the index leans on the correction for it."
+    )
+    return Finding("influence", title, row["overall"], finding, threshold, flagged, "figure-influence", caveat)
 
 
 def _retrospective(result: SetsResult) -> Finding:

@@ -4,22 +4,23 @@ from functools import cached_property
 from typing import cast
 
 from cpuebook.data.prepared import PreparedSets
+from cpuebook.errors import FitError
 from cpuebook.model.diagnostics import diagnose
 from cpuebook.model.fit import Fit
-from cpuebook.model.privacy import Privacy
+from cpuebook.model.index import estimated
 from cpuebook.params.analysis import Analysis
-from cpuebook.result_types.index import Estimates
+from cpuebook.result_types.index import Estimates, IndexRow
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.checklist import checklist
 from cpuebook.results.data_summary import describe_data
 from cpuebook.results.method import method_for
-from cpuebook.results.privacy import without_single_set_means, without_vessel_names
-from cpuebook.results.stored import FORMAT, rounded
+from cpuebook.results.privacy import privacy_of, without_vessel_names
+from cpuebook.results.stored import FORMAT, REVISION, rounded
 
 
 class Computation:
     def __init__(self, analysis: Analysis, prepared: PreparedSets) -> None:
-        self.analysis, self.privacy = analysis, Privacy(analysis.confidential)
+        self.analysis, self.privacy = analysis, privacy_of(analysis, prepared)
         self.prepared = without_vessel_names(analysis, prepared) if analysis.confidential else prepared
 
     @cached_property
@@ -27,24 +28,51 @@ class Computation:
         return method_for(self.analysis).fit(self.analysis, self.prepared)
 
     @cached_property
-    def estimates(self) -> Estimates:
-        analysis, fit = self.analysis, self.fit
-        rows = without_single_set_means(fit.index) if analysis.confidential else fit.index
-        periods = [(rows[0]["year"], rows[-1]["year"]), *analysis.model.trend_periods]
-        trends = [fit.trend(rows, *period) for period in periods]
-        shared = Estimates(
-            format=FORMAT, id=analysis.id, analysis=analysis.settings(), index=rounded(rows), trends=rounded(trends)
-        )
-        return cast(Estimates, {**shared, **rounded(fit.blocks(self.privacy))})
+    def index(self) -> list[IndexRow]:
+        """As it may be published."""
+        rows = self.privacy.published(self.fit.index, self.fit.is_nominal)
+        lost = {year: one.cause.reason for year, one in self.prepared.emptied_years.items() if one.survey_sets}
+        if len(estimated(rows)) < 2 and self.analysis.confidential:
+            raise FitError(
+                "The sets are confidential, and fewer than two years have an estimate from three vessels, so no "
+                "index may be published. Check sets.vessel, or add sets."
+            )
+        return [
+            row | {"treatment": "all_removed", "note": f"All sets removed ({lost[row['year']]})"}
+            if row["year"] in lost
+            else row
+            for row in rows
+        ]
 
     @cached_property
-    def document(self) -> SetsResult:
-        data, diagnostics = describe_data(self.analysis, self.prepared), diagnose(self.fit, self.privacy)
+    def estimates(self) -> Estimates:
+        analysis, rows = self.analysis, self.index
+        periods = [(rows[0]["year"], rows[-1]["year"]), *analysis.model.trend_periods]
+        shared = Estimates(
+            format=FORMAT,
+            revision=REVISION,
+            id=analysis.id,
+            analysis=analysis.settings(),
+            index=rounded(rows),
+            trends=rounded([self.fit.trend(rows, *period) for period in periods]),
+        )
+        return cast(Estimates, {**shared, **rounded(self.fit.blocks(self.privacy))})
+
+    def foresee(self) -> None:
+        """Raise the FitError that the analysis would end in."""
+        _ = self.index
+
+    def result(self, with_refits: bool) -> SetsResult:
+        """The step plot's and the retrospective refits take most of the time."""
         result: SetsResult = {
             **self.estimates,
-            "data": rounded(data),
-            "diagnostics": rounded(diagnostics),
+            "data": rounded(describe_data(self.analysis, self.prepared, self.privacy)),
+            "diagnostics": rounded(diagnose(self.fit, self.privacy, with_refits)),
             "checklist": [],
         }
         result["checklist"] = rounded(checklist(result))
         return result
+
+    @cached_property
+    def document(self) -> SetsResult:
+        return self.result(with_refits=True)

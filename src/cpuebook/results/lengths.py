@@ -1,11 +1,13 @@
 """Lengths of the measured animals: by sex, by year, and their trend."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from cpuebook.model.distributions import boxes
 from cpuebook.model.observations import Observations
-from cpuebook.model.privacy import SMALLEST_BIN, Privacy
+from cpuebook.model.privacy import Privacy
 from cpuebook.model.trend import weighted_slope
 from cpuebook.result_types.sets import Box, Lengths, LengthTrend, SexLengths
 
@@ -21,15 +23,18 @@ def _bin_edges(lengths: pd.Series) -> np.ndarray:
 
 
 def describe_lengths(animals: pd.DataFrame, maturity: dict[str, float], privacy: Privacy) -> Lengths | None:
-    if len(animals) < (SMALLEST_BIN if privacy.confidential else 1):
+    if animals.empty:
         return None
+    every = Observations(animals["length"].to_numpy(), {}, animals["set"].to_numpy(np.int64))
+    if not privacy.shown(every, np.zeros(len(animals), np.int64), 1).all():
+        return None
+    by_sex = privacy.shown(every, pd.Categorical(animals["sex"], SEXES).codes.astype(np.int64), len(SEXES))
     edges = _bin_edges(animals["length"])
     sexes: list[SexLengths] = []
-    for sex in SEXES:
+    for sex, shown in zip(SEXES, by_sex, strict=True):
         lengths = animals.loc[animals["sex"] == sex, "length"].to_numpy()
         if not len(lengths):
             continue
-        shown = not privacy.confidential or len(lengths) >= SMALLEST_BIN
         sexes.append(
             {
                 "sex": sex,
@@ -45,8 +50,10 @@ def describe_lengths(animals: pd.DataFrame, maturity: dict[str, float], privacy:
     by_year: list[Box] = []
     if len(dated):
         measured = Observations.of(dated["length"].to_numpy(), dated["year"].to_numpy(int), {})
+        measured = replace(measured, origin=dated["set"].to_numpy(np.int64))
         by_year = boxes(measured.y, measured.factors["year"], measured, privacy)
-    return {"n": len(animals), "edges": edges.tolist(), "sexes": sexes, "by_year": by_year, "trend": _trend(dated)}
+    trend = _trend(dated[dated["year"].isin([int(box["level"]) for box in by_year if box["quantiles"]])])
+    return {"n": len(animals), "edges": edges.tolist(), "sexes": sexes, "by_year": by_year, "trend": trend}
 
 
 def _trend(animals: pd.DataFrame) -> LengthTrend | None:

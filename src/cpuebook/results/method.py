@@ -87,6 +87,10 @@ class Method(ABC):
         """This method's own checks."""
         return []
 
+    def explain(self, result: SetsResult, finding: Finding) -> Finding:
+        """A flagged check that all methods share, with what this method can add to its caveat and advice."""
+        return finding
+
     def tables(self, result: Estimates) -> dict[str, Records]:
         """By the name of their CSV files."""
         return {}

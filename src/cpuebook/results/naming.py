@@ -1,12 +1,14 @@
 """The names by which a result's analysis, terms and units are shown. All return plain text."""
 
 import json
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.terms import parts
 from cpuebook.result_types.index import Estimates
+from cpuebook.result_types.sets import DataSummary
 from cpuebook.wording import joined
 
 
@@ -67,3 +69,13 @@ def percent(fraction: float) -> str:
     if 99.95 <= value < 100:
         return ">99.9%"
     return f"{value:.1f}%" if 0 < abs(value) < 9.95 or 99 < value < 100 else f"{value:,.0f}%"
+
+
+def sets_of_survey(data: DataSummary) -> int:
+    """The sets read, less repeated rows and less the rows that a filter named "Other survey" sets aside."""
+    apart = (
+        step["removed"]
+        for step in data["exclusions"]
+        if step["kind"] == "repeated" or re.match(r"(an)?other surveys?\b", step["reason"], re.IGNORECASE)
+    )
+    return data["sets_read"] - sum(apart)

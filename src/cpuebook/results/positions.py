@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cpuebook.model.observations import Floats, Mask
+from cpuebook.model.privacy import FEWEST_VESSELS, count_vessels
 from cpuebook.result_types.sets import Positions
-from cpuebook.results.privacy import FEWEST_VESSELS
 
 MOST_POINTS = 8_000
 GRID_DEGREES = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
@@ -44,7 +44,8 @@ def map_data(sets: pd.DataFrame, confidential: bool) -> Positions | None:
     groups = near.groupby([keys["longitude"], keys["latitude"]])
     counts = groups.size()
     if confidential:
-        counts = counts[groups["vessel"].nunique() >= FEWEST_VESSELS]
+        vessels = near["vessel"].cat.codes.to_numpy(np.int64)
+        counts = counts[count_vessels(vessels, groups.ngroup().to_numpy(), len(counts)) >= FEWEST_VESSELS]
     if counts.empty:
         return None
     return {

@@ -1,4 +1,4 @@
-"""What a confidential survey may show."""
+"""An analysis's sets as the rule of three vessels needs them, and its vessels without their names."""
 
 import re
 from dataclasses import replace
@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from cpuebook.data.prepared import PreparedSets, reveals_a_set
+from cpuebook.data.prepared import PreparedSets
+from cpuebook.model.privacy import Privacy
 from cpuebook.params.analysis import Analysis
-from cpuebook.result_types.index import IndexRow
+from cpuebook.results.data_summary import table_rows
 
-FEWEST_VESSELS = 3
+_VESSEL = re.compile(r"(^| |`)(vessel|boat)(_?(id|name|no|number|code))?($| |`)", re.IGNORECASE)
 _PERSONAL = re.compile("vessel|boat|captain|skipper|owner|permit|licen[cs]e|observer|dealer", re.IGNORECASE)
 
 
@@ -18,9 +19,7 @@ def without_vessel_names(analysis: Analysis, prepared: PreparedSets) -> Prepared
     """Number, from the busiest down, the levels of any factor that stands for single vessels or people."""
     factors = dict(prepared.factors)
     for name, factor in prepared.factors.items():
-        keys = analysis.factors[name]
-        is_named = not (keys.breaks or keys.groups or keys.quantiles) and _PERSONAL.search(f"{name} {keys.value}")
-        if is_named or (
+        if _is_named(analysis, name, _PERSONAL) or (
             "vessel" in prepared.sets and prepared.sets["vessel"].groupby(factor.codes).nunique().max() <= 1
         ):
             ranks = np.argsort(np.argsort(-np.bincount(factor.codes), kind="stable"))
@@ -29,34 +28,27 @@ def without_vessel_names(analysis: Analysis, prepared: PreparedSets) -> Prepared
     return replace(prepared, factors=factors)
 
 
-def summarize(sets: pd.DataFrame, keys: list[object], confidential: bool) -> pd.DataFrame:
-    """Catches by group. In a confidential survey, a group that could reveal a set or a vessel is blank."""
-    groups = sets.assign(positive=sets["cpue"] > 0).groupby(keys, observed=True)
-    table = pd.DataFrame(
-        {
-            "sets": groups.size(),
-            "positive_sets": groups["positive"].sum(),
-            "catch": groups["catch"].sum(),
-            "mean_cpue": groups["cpue"].mean(),
-            "se": groups["cpue"].sem(),
-        }
+def privacy_of(analysis: Analysis, prepared: PreparedSets) -> Privacy:
+    if not analysis.confidential:
+        return Privacy()
+    sets = prepared.sets
+    return Privacy(
+        confidential=True,
+        vessels=_vessels(analysis, prepared).astype(np.int64),
+        caught=(sets["cpue"] > 0).to_numpy(np.int64),
+        tables=table_rows(analysis, prepared),
+        first_year=int(sets["year"].min()),
+        hides_amounts=analysis.changes_sets,
     )
-    hidden = table[["sets", "positive_sets"]].map(reveals_a_set).any(axis=1)
-    if confidential and "vessel" in sets:
-        hidden |= groups["vessel"].nunique() < FEWEST_VESSELS
-    table["withheld"] = hidden & confidential
-    table = table.astype(object).where(table.notna(), None)
-    table.loc[hidden & confidential, ["positive_sets", "catch", "mean_cpue", "se"]] = None
-    return table
 
 
-def without_single_set_means(rows: list[IndexRow]) -> list[IndexRow]:
-    """Without the nominal means that would give away one or two sets' catch rates."""
-    return [
-        row
-        | {"nominal": None, "nominal_positive": None, "scaled_nominal": None, "positive_rate": None}
-        | {"note": "; ".join(filter(None, [row["note"], "Nominal withheld"]))}
-        if reveals_a_set(row["positive_sets"] or 0)
-        else row
-        for row in rows
-    ]
+def _vessels(analysis: Analysis, prepared: PreparedSets) -> np.ndarray:
+    if "vessel" in prepared.sets:
+        return prepared.sets["vessel"].cat.codes.to_numpy()
+    named = (factor for name, factor in prepared.factors.items() if _is_named(analysis, name, _VESSEL))
+    return next((factor.codes for factor in named), np.arange(len(prepared.sets)))
+
+
+def _is_named(analysis: Analysis, name: str, pattern: re.Pattern[str]) -> bool:
+    keys = analysis.factors[name]
+    return not (keys.breaks or keys.groups or keys.quantiles) and bool(pattern.search(f"{name} {keys.value}"))

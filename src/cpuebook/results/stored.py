@@ -14,13 +14,14 @@ from cpuebook.errors import FitError, InputError
 from cpuebook.result_types.sets import SetsResult
 
 FORMAT = 1
+# Rises when results of one format are computed differently, so that a rerun can tell a correction from a fault.
+REVISION = 2
 RESULT_FILE = "result.json"
 EXECUTED_NOTEBOOK = "notebook.ipynb"
 SECOND_OPINION_FILE = "second_opinion.json"
 
 JsonObject = dict[str, Any]
 """A file's contents as read, before they are known to be a result or a manifest."""
-Document = JsonObject
 Value = TypeVar("Value")
 
 _NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?%?")

@@ -13,6 +13,7 @@ from cpuebook.methods.classic.random_terms import add_random_terms, mixed_model_
 from cpuebook.methods.classic.response import Response
 from cpuebook.methods.classic.selection import Selection, select_terms
 from cpuebook.methods.classic.stored import (
+    Candidate,
     ComponentBlock,
     DeltaName,
     PresenceFit,
@@ -24,6 +25,7 @@ from cpuebook.methods.classic.terms import FactorTerm, names_of
 from cpuebook.methods.classic.wald import type3_tests
 from cpuebook.model.distributions import histogram
 from cpuebook.model.fit import Coefficient, Component, Departures, MainEffect
+from cpuebook.model.influence import blanked
 from cpuebook.model.observations import Floats, Observations
 from cpuebook.model.privacy import Privacy
 from cpuebook.params.options import ModelOptions
@@ -69,6 +71,8 @@ class DeltaComponent(Component):
         return self.response.family.link.inverse(eta)[self.model.cell_of(self.sets)]
 
     def residuals(self) -> Floats:
+        if not self.model.fit.scale:
+            return np.zeros_like(self.sets.y)
         return self.response.family.residuals(self.sets, self._means(self.model.fit.eta), self.model.fit.scale)
 
     def main_effects(self) -> dict[str, MainEffect]:
@@ -78,8 +82,8 @@ class DeltaComponent(Component):
             for name, by_level in effects.main_effects(self.model).items()
         }
 
-    def coefficients(self, privacy: Privacy) -> list[Coefficient]:
-        return effects.coefficients(self.model, self.sets, privacy)
+    def coefficients(self) -> list[Coefficient]:
+        return effects.coefficients(self.model)
 
     def departures(self) -> Departures:
         year_effect = np.array([mean["estimate"] for mean in year_means(self.model)])
@@ -91,7 +95,7 @@ class DeltaComponent(Component):
             return RateFit(log_cpue=histogram(sets.y if family.is_linear else np.log(sets.y), privacy))
         year, fit = sets.factors[YEAR].codes, self.response.glm(self.model.fixed)
         observed, predicted = (
-            (np.bincount(year, values) / np.bincount(year)).tolist()
+            blanked(np.bincount(year, values) / np.bincount(year), ~np.isin(sets.years, privacy.thin_years))
             for values in (sets.y, self._means(self.model.fit.eta))
         )
         by_year = YearlyProportions(years=sets.years, observed=observed, predicted=predicted)
@@ -107,7 +111,7 @@ class DeltaComponent(Component):
             fixed=names_of(model.fixed),
             random=names_of(model.random),
             residual_df=model.fit.df,
-            selection=self.selection.rows,
+            selection=[_without_levels(row) if privacy.confidential else row for row in self.selection.rows],
             random_selection=self._with_random_terms[1],
             deviance_analysis=deviance_analysis(self.response, model.terms),
             mixed_models=mixed_models,
@@ -118,3 +122,10 @@ class DeltaComponent(Component):
             type3=type3_tests(model),
             ls_means=None if privacy.confidential else year_means(model),
         )
+
+
+def _without_levels(row: Candidate) -> Candidate:
+    """That a level had no catch, or never lacked one, is a fact about its vessels' catches."""
+    if row["status"] != "separated":
+        return row
+    return row | {"reason": "some of its levels have only empty or only positive sets", "levels": []}

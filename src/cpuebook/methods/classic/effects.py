@@ -1,17 +1,15 @@
 """The coefficients of a final model, and the main effects that they amount to."""
 
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from cpuebook.methods.classic.design import Design
-from cpuebook.methods.classic.eligibility import linked_groups
 from cpuebook.methods.classic.mixed import FinalModel
 from cpuebook.methods.classic.terms import YEAR_TERM, FactorTerm, terms_named, variables_of
+from cpuebook.model.confounding import linked_groups
 from cpuebook.model.fit import Coefficient
-from cpuebook.model.observations import Floats, Observations
-from cpuebook.model.privacy import Privacy
+from cpuebook.model.observations import Floats
 from cpuebook.params.terms import YEAR
 
 
@@ -45,16 +43,10 @@ def main_effects(model: FinalModel) -> dict[str, Floats]:
     return effects
 
 
-def coefficients(model: FinalModel, sets: Observations, privacy: Privacy) -> list[Coefficient]:
+def coefficients(model: FinalModel) -> list[Coefficient]:
     """A level that is absent from the list is the reference of its term."""
-    design, cells, cell = model.design, model.cells, model.cell_of(sets)
-    columns = [Coefficient("intercept", "", 0, 0)]
-    for term in design.spans:
-        codes, examples = cells.codes([term])
-        shown = privacy.shown(sets, codes[cell], len(examples))
-        columns += [
-            Coefficient(str(term), cells.label(term, one), 0, 0, bool(shown[level]))
-            for level, one in enumerate(examples)
-        ]
+    design, cells = model.design, model.cells
+    names = [("intercept", "")]
+    names += [(str(term), cells.label(term, cell)) for term in design.spans for cell in cells.codes([term])[1]]
     estimates = zip(design.kept, model.fit.beta, np.sqrt(model.fit.covariance.diagonal()), strict=True)
-    return [replace(columns[k], estimate=float(beta), se=float(se)) for k, beta, se in estimates]
+    return [Coefficient(*names[column], float(beta), float(se)) for column, beta, se in estimates]

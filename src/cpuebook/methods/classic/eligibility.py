@@ -1,7 +1,7 @@
 """Why a term cannot enter a model: the status, the levels at fault and a remedy."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -11,9 +11,10 @@ from cpuebook.methods.classic.design import rank
 from cpuebook.methods.classic.glm import LOGIT_LIMIT
 from cpuebook.methods.classic.response import Response
 from cpuebook.methods.classic.terms import YEAR_TERM, FactorTerm, variables_of
-from cpuebook.model.observations import Ints
+from cpuebook.model.confounding import CONFOUNDING_REMEDY, cut_off_levels
+from cpuebook.model.observations import Levels
 from cpuebook.params.terms import YEAR
-from cpuebook.wording import abridged, year_ranges
+from cpuebook.wording import abridged
 
 Ineligible = Literal["aliased", "saturated", "confounded", "separated", "not_converged"]
 
@@ -33,6 +34,9 @@ def find_fault(response: Response, terms: Sequence[FactorTerm], term: FactorTerm
     if fit.df == response.glm(terms).df:
         return _aliased(response.cells, terms, term)
     if fit.df == 0:
+        if larger == [YEAR_TERM]:
+            reason = f"there are {response.cells.sets} positive sets in as many years, so their variance is unknown"
+            return Fault("saturated", reason, "drop the species, or count it with family: negative_binomial")
         return Fault("saturated", "it leaves no residual degree of freedom", _remedy(term))
     # A year interaction leaves the terms that could be confounded with year as they were.
     if not term.is_random and _confounds_year(response.cells, larger):
@@ -64,7 +68,7 @@ def _remedy(term: FactorTerm) -> str:
     if term.is_random:
         return "use random: aic, which fits it as a random effect, or widen the levels"
     if term == YEAR_TERM:
-        return "raise min_sets_per_year, or offer fewer factors in model.factors"
+        return "offer fewer factors in model.factors"
     if term.is_interaction:
         return "widen the levels of its factors with breaks or groups"
     return "widen its levels with breaks or groups, or remove rarely positive ones with min_positive_sets"
@@ -75,6 +79,8 @@ def _aliased(cells: CellSums, terms: Sequence[FactorTerm], term: FactorTerm) -> 
     if len(examples) == 1:
         level = cells.label(term, 0)
         return Fault("aliased", f"it has the one level {level}", "leave it out", [level])
+    if term != YEAR_TERM and not term.is_random and _confounds_year(cells, [*terms, term]):
+        return replace(_confounded(cells, term), status="aliased")
     holders = [other for other in terms if rank(cells, [other, term]) == rank(cells, [other])]
     reason = f"its levels follow from {holders[0] if holders else 'the terms already in the model'}"
     return Fault("aliased", reason, "leave it out, since the model already accounts for it")
@@ -86,35 +92,13 @@ def _confounds_year(cells: CellSums, terms: Sequence[FactorTerm]) -> bool:
     return rank(cells, [*others, YEAR_TERM]) - rank(cells, others) < len(cells.factors[YEAR].labels) - 1
 
 
-def linked_groups(first: Ints, second: Ints) -> Ints:
-    """Number each row by its group, where rows that share a level of either factor are in one group."""
-    groups = first
-    while True:
-        previous = groups
-        for codes in (second, first):
-            smallest = np.full(codes.max() + 1, groups.max())
-            np.minimum.at(smallest, codes, groups)
-            groups = smallest[codes]
-        if np.array_equal(groups, previous):
-            return np.unique(groups, return_inverse=True)[1]
-
-
 def _confounded(cells: CellSums, term: FactorTerm) -> Fault:
-    remedy = "merge levels so that they overlap in time, or split the series where they change"
     cells = cells.collapse([YEAR_TERM, term])
-    year = cells.factors[YEAR]
-    groups = linked_groups(year.codes, cells.codes([term])[0])
-    if groups.max() == 0:
-        return Fault("confounded", "with the other terms, it cannot be told apart from year", remedy)
-    levels, clauses = [], []
-    # The largest group is the series proper, and the others are cut off from it.
-    for group in np.argsort(np.bincount(groups, cells.n), kind="stable")[:-1]:
-        rows = np.flatnonzero(groups == group)
-        own = list(dict.fromkeys(cells.label(term, row) for row in rows))
-        levels += own
-        clauses.append(f"{abridged(own)} in {year_ranges(int(year.labels[y]) for y in year.codes[rows])}")
-    reason = f"some levels share no year with the rest ({abridged(clauses, 3)})"
-    return Fault("confounded", f"{reason}, so it cannot be told apart from year", remedy, levels)
+    codes, examples = cells.codes([term])
+    levels = Levels(codes, tuple(cells.label(term, cell) for cell in examples))
+    if cut := cut_off_levels(cells.factors[YEAR], levels, cells.n):
+        return Fault("confounded", cut.reason, CONFOUNDING_REMEDY, cut.levels)
+    return Fault("confounded", "with the other terms, it cannot be told apart from year", CONFOUNDING_REMEDY)
 
 
 def _separated_levels(cells: CellSums, term: FactorTerm) -> Fault | None:
@@ -126,4 +110,6 @@ def _separated_levels(cells: CellSums, term: FactorTerm) -> Fault | None:
         return None
     clauses = [f"no set is positive at {abridged(never)}"] if never else []
     clauses += [f"every set is positive at {abridged(always)}"] if always else []
-    return Fault("separated", ", and ".join(clauses), _remedy(term), never + always)
+    # Removing rarely positive levels cannot mend one that is always positive.
+    remedy = _remedy(term) if never or term.is_interaction else "widen its levels with breaks or groups"
+    return Fault("separated", ", and ".join(clauses), remedy, never + always)

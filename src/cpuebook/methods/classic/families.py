@@ -93,6 +93,11 @@ class Family(ABC):
         """There no standard error is valid."""
         return False
 
+    def fits_exactly(self, cells: CellSums, mu: Floats) -> bool:
+        """Whether every set is within rounding of its mean, as when a species is caught one at a time."""
+        squares = cells.squares + cells.n * (cells.mean - mu) ** 2
+        return bool(np.sum(squares if self.is_linear else squares / mu**2) < 1e-13 * cells.sets)
+
     def pearson(self, cells: CellSums, mu: Floats) -> float:
         return float(np.sum((cells.squares + cells.n * (cells.mean - mu) ** 2) / self.variance(mu)))
 
@@ -145,6 +150,9 @@ class Binomial(Family):
     def admits(self, mu: Floats) -> bool:
         return super().admits(mu) and mu.max() < 1
 
+    def fits_exactly(self, cells: CellSums, mu: Floats) -> bool:
+        return False
+
     def is_on_boundary(self, mu: Floats) -> bool:
         return self.link.name == "log" and mu.max() > 1 - 1e-6
 
@@ -192,6 +200,8 @@ class Lognormal(Family):
 
     def mean(self, eta: float, v: float, scale: float, df: int) -> Estimate | None:
         """With the bias correction of Lo et al. (1992). None if that leaves no positive mean and variance."""
+        if not scale:
+            return Estimate(exp(eta), 0.0)
         t = (df + 1) * (scale - v) / (2 * df)
         g1, g2 = finney(t, df), finney((df + 1) * (scale - 2 * v) / df, df)
         if not (is_before_first_zero(t, df) and 0 < g1 * g1 - g2 < np.inf):

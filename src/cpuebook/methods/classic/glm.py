@@ -51,6 +51,8 @@ def fit_glm(cells: CellSums, terms: Sequence[FactorTerm], family: Family) -> Glm
             converged = True
             break
     mu = link.inverse(eta)
+    if family.fits_exactly(cells, mu):
+        return GlmFit(cells, eta, cells.sets - span.rank, 0.0, 0.0, converged=True)
     converged = converged and not family.is_on_boundary(mu)
     return GlmFit(cells, eta, cells.sets - span.rank, deviance, family.pearson(cells, mu), converged)
 

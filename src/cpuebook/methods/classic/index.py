@@ -1,8 +1,8 @@
 """The index of Lo et al. (1992): probability of a catch times the mean positive catch rate."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from math import sqrt
+from math import expm1, sqrt
 
 import numpy as np
 
@@ -22,25 +22,35 @@ CERTAIN = Estimate(1.0, 0.0)
 class YearProduct:
     probability: Estimate
     rate: Estimate
+    log_rate_variance: float
+    """Of the positive model's least-squares mean."""
 
     @property
     def index(self) -> float:
         return self.probability.value * self.rate.value
 
-    def estimate(self, correlation: float) -> YearEstimate:
+    @property
+    def log_se(self) -> float:
+        """The standard error of ln index that the two models give directly."""
+        return sqrt(self.log_rate_variance + (self.probability.se / self.probability.value) ** 2)
+
+    def estimate(self, options: ModelOptions, correlation: float) -> YearEstimate:
         cv_p, cv_c = self.probability.se / self.probability.value, self.rate.se / self.rate.value
-        cv = sqrt(max(cv_p**2 + cv_c**2 + 2 * correlation * cv_p * cv_c, 0.0))
-        return YearEstimate(self.index, cv, self.probability.value, self.rate.value)
+        squared = (
+            expm1(self.log_se**2) if options.variance == "log" else cv_p**2 + cv_c**2 + 2 * correlation * cv_p * cv_c
+        )
+        return YearEstimate(self.index, sqrt(max(squared, 0.0)), self.probability.value, self.rate.value)
 
 
-def _means(model: FinalModel) -> dict[int, Estimate]:
-    family, fit = model.response.family, model.fit
-    means = {row["year"]: family.mean(row["estimate"], row["variance"], fit.scale, fit.df) for row in year_means(model)}
-    return {year: mean for year, mean in means.items() if mean}
+def _means(model: FinalModel) -> Iterator[tuple[int, Estimate, float]]:
+    """Each year that has one, with its variance on the scale of the link."""
+    for row in year_means(model):
+        if mean := model.response.family.mean(row["estimate"], row["variance"], model.fit.scale, model.fit.df):
+            yield row["year"], mean, row["variance"]
 
 
 def _probabilities(model: FinalModel) -> dict[int, Estimate]:
-    means = _means(model)
+    means = {year: mean for year, mean, _ in _means(model)}
     highest = max(means, key=lambda year: means[year].value)
     with model.response.naming_failures(model.terms):
         if means[highest].value >= 1:
@@ -51,7 +61,7 @@ def _probabilities(model: FinalModel) -> dict[int, Estimate]:
 def year_products(models: Mapping[ComponentName, FinalModel]) -> dict[int, YearProduct]:
     """A year outside the binomial model had every set positive."""
     presence = _probabilities(models["binomial"]) if "binomial" in models else {}
-    return {year: YearProduct(presence.get(year, CERTAIN), rate) for year, rate in _means(models["positive"]).items()}
+    return {year: YearProduct(presence.get(year, CERTAIN), rate, v) for year, rate, v in _means(models["positive"])}
 
 
 def component_correlation(products: Mapping[int, YearProduct], options: ModelOptions) -> float:

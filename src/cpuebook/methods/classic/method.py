@@ -34,21 +34,23 @@ class Classic(Method):
     selection = staticmethod(listings.selection)
     final_models = staticmethod(listings.final_models)
     findings = staticmethod(checks.findings)
+    explain = staticmethod(checks.explain)
 
     def fit(self, analysis: Analysis, prepared: PreparedSets) -> DeltaFit:
         return DeltaFit(observations(prepared), analysis.model)
 
     def blocked(self, result: Estimates) -> list[BlockedTerm]:
-        """The last word on each term."""
+        """The last word on each term, or the last from a step at which it met both criteria."""
+        faults = [(name, row) for name, block in components(result) for row in block["selection"] if row["reason"]]
+        entered = {name: block["terms"] for name, block in components(result)}
         latest = {
             (name, row["term"]): BlockedTerm(
-                name, row["term"], row["status"], row["reason"], row["remedy"] or "", row["met_criteria"]
+                name, row["term"], row["status"], row["reason"] or "", row["remedy"] or "", row["met_criteria"]
             )
-            for name, block in components(result)
-            for row in block["selection"]
-            if row["reason"] and row["met_criteria"] and row["term"] not in block["terms"]
+            for name, row in sorted(faults, key=lambda pair: pair[1]["met_criteria"])
+            if row["term"] not in entered[name]
         }
-        return list(latest.values())
+        return sorted(latest.values(), key=lambda term: term.component)
 
     def tables(self, result: Estimates) -> dict[str, Records]:
         return {

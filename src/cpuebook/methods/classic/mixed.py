@@ -49,7 +49,13 @@ class FinalModel:
         if list(random) == self.random:
             return self.fit
         with self.response.naming_failures([*self.fixed, *random]):
-            return fit_reml(self.design.matrix, [Indicators.of(self.cells, t) for t in random], self.working)
+            return fit_reml(
+                self.design.matrix,
+                [Indicators.of(self.cells, t) for t in random],
+                self.working,
+                None,
+                self.response.scale_is_fixed,
+            )
 
 
 def random_term_problem(response: Response, terms: Sequence[FactorTerm], term: FactorTerm) -> str | None:
@@ -77,6 +83,8 @@ def fit_final(response: Response, terms: Sequence[FactorTerm]) -> FinalModel:
         blocks = [Indicators.of(cells, term) for term in random]
         start = response.glm(fixed)
         eta, ratios = start.eta[cells.codes(fixed)[0]], None
+        if not start.deviance and not random and start.df:
+            return _exact(response, list(terms), cells, design, eta)
         step, share = np.zeros_like(eta), 1.0
         for _ in range(MAX_ITERATIONS):
             working = _linearize(response, cells, eta)
@@ -92,6 +100,13 @@ def fit_final(response: Response, terms: Sequence[FactorTerm]) -> FinalModel:
         raise FitError("the pseudo-likelihood did not converge. Drop a year interaction, or widen levels")
 
 
+def _exact(response: Response, terms: list[FactorTerm], cells: CellSums, design: Design, eta: Floats) -> FinalModel:
+    """The rates are known without error, so the index's variance is that of its probability."""
+    beta, df = np.linalg.solve(design.gram, design.matrix.totals(eta)), cells.sets - design.matrix.width
+    fit = RemlFit(beta, np.zeros_like(design.gram), eta, np.zeros(0), 0.0, df, -np.inf)
+    return FinalModel(response, terms, cells, design, _linearize(response, cells, eta), fit)
+
+
 def _damping(share: float, previous: Floats, step: Floats) -> float:
     """The share of `step` to take, by Aitken's rule. Shorter steps have the same fixed point and end an oscillation."""
     change = previous - step
@@ -100,11 +115,6 @@ def _damping(share: float, previous: Floats, step: Floats) -> float:
 
 
 def _require_fittable(response: Response, fixed: list[FactorTerm], random: list[FactorTerm]) -> None:
-    if random and response.scale_is_fixed:
-        raise FitError(
-            f"dispersion: none allows no random term, and {random[0]} is one. Use dispersion: sets, or leave "
-            "year out of the interactions"
-        )
     if fault := unstable_fit(response, fixed, fixed):
         raise FitError(f"{fault.reason}. To mend this, {fault.remedy}")
     for term in random:

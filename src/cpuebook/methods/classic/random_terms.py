@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cpuebook.errors import FitError
 from cpuebook.methods.classic.mixed import FinalModel, fit_final, random_term_problem
 from cpuebook.methods.classic.response import Response
 from cpuebook.methods.classic.stored import Criteria, RandomCandidate
@@ -11,6 +12,7 @@ from cpuebook.methods.classic.terms import FactorTerm, names_of
 
 AIC_PENALTY = 2
 ZERO_VARIANCE = 1e-8
+UNFITTED = "Could not be fitted"
 
 
 def add_random_terms(
@@ -21,7 +23,12 @@ def add_random_terms(
     while remaining := [term for term in candidates if term not in terms]:
         step += 1
         problems = {term: random_term_problem(response, [*terms, term], term) for term in remaining}
-        drops = {term: 0.0 if problems[term] else _drop(response, terms, term) for term in remaining}
+        drops = dict.fromkeys(remaining, 0.0)
+        for term in (term for term in remaining if not problems[term]):
+            try:
+                drops[term] = _drop(response, terms, term)
+            except FitError:
+                problems[term] = UNFITTED
         ranked = sorted(remaining, key=lambda term: -round(drops[term], 6))
         best = ranked[0] if drops[ranked[0]] > AIC_PENALTY else None
         rows += [
@@ -46,6 +53,8 @@ def information_criteria(criterion: float, variances: int, size: int) -> tuple[f
 
 def mixed_model_table(model: FinalModel) -> list[Criteria]:
     """The fixed terms alone, then with each random term added. The last row is the final model."""
+    if not model.fit.scale:
+        return [Criteria(random=[], variances={"residual": 0.0}, minus2_res_ll=None, aic=None, bic=None)]
     rows = []
     for count in range(len(model.random) + 1):
         random = model.random[:count]

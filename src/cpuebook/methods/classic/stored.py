@@ -54,9 +54,10 @@ class DevianceRow(TypedDict):
 class Criteria(TypedDict):
     random: list[str]
     variances: dict[str, float]
-    minus2_res_ll: float
-    aic: float
-    bic: float
+    minus2_res_ll: float | None
+    """The three are None for a model that fits exactly."""
+    aic: float | None
+    bic: float | None
 
 
 class WaldTest(TypedDict):
@@ -92,6 +93,8 @@ class DeltaBlocks(TypedDict):
     binomial: ComponentBlock | None
     positive: ComponentBlock
     correlation: float
+    narrow_limits: list[int]
+    """Years in which the limits rest on a smaller log-scale standard error than the models give."""
 
 
 class YearlyProportions(TypedDict):

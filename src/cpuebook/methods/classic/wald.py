@@ -24,6 +24,10 @@ def type3_tests(model: FinalModel) -> list[WaldTest]:
 
 def _test(model: FinalModel, term: FactorTerm) -> WaldTest:
     cells = model.cells
+    if not model.fit.scale:
+        return _untested(term, "Not tested: the catch rates do not vary about the model")
+    if len(cells.codes([term])[1]) == 1:
+        return _untested(term, "Not tested: it has one level", df=0)
     others = [other for other in model.fixed if other != term]
     holders = [other for other in others if other.contains(term)]
     if not holders:

@@ -86,5 +86,9 @@ def _gaps(result: SetsResult) -> list[str]:
         ),
         "too_few_sets": f"With fewer than {fewest} sets, {{}} got no estimate.",
     }
-    wordings |= {"not_sampled": "No sets remain from {}."} | text_of(result).gaps(result)
+    wordings |= {
+        "not_sampled": "No sets were made in {}.",
+        "all_removed": "All sets of {} were removed.",
+        "withheld": "The values of {} are withheld as confidential.",
+    } | text_of(result).gaps(result)
     return [text.format(year_ranges(years)) for kind, text in wordings.items() if (years := years_with(result, kind))]

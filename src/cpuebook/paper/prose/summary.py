@@ -13,7 +13,7 @@ from cpuebook.paper.report import Report, run_in_survey, the_survey
 from cpuebook.result_types.sets import (
     SetsResult,
 )
-from cpuebook.results.checklist import HIGHEST_CV, blocked_terms
+from cpuebook.results.checklist import HIGHEST_CV, blocked_terms, findings
 from cpuebook.results.naming import analysis_of, term_list, years_with
 from cpuebook.wording import counted, joined, spelt, year_ranges
 
@@ -105,4 +105,10 @@ def _cautions(report: Report, results: list[SetsResult]) -> str:
         ),
         (f"The CV exceeds {HIGHEST_CV} in most years for {{}}.", joined(vague)),
     )
-    return sentences(*(text.format(details) for text, details in wordings if details))
+    confounded = [
+        f"For {run_in_survey(result)}, {one.caveat[0].lower()}{one.caveat[1:]}"
+        for result in runs
+        for one in findings(result)
+        if one.check == "confounded" and one.flagged
+    ]
+    return sentences(*confounded, *(text.format(details) for text, details in wordings if details))

@@ -64,7 +64,7 @@ def definition_table(report: Report) -> PageTable:
         effort = analysis_of(results[0]).effort
         rows += [
             group(capitalized(analysis_of(results[0]).survey_name)),
-            Row([f"Effort ({effort.unit})", effort.value, ""]),
+            Row([f"Effort ({effort.unit})", effort.value or "Not given", ""]),
         ]
         filters: dict[tuple[str, str], list[SetsResult]] = {}
         for result in results:

@@ -53,6 +53,8 @@ def _terms(result: SetsResult, name: DeltaName, component: ComponentBlock) -> st
 
 
 def _explained(result: SetsResult, component: ComponentBlock) -> str:
+    if not component["variances"]["residual"]:
+        return "The positive catch rates do not vary about it, so all the uncertainty of the index is that of presence."
     null, *rows = component["deviance_analysis"]
     share = percent(1 - rows[-1]["deviance"] / null["deviance"]) if null["deviance"] else percent(0)
     text = f"It explains {share} of the deviance"
