@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from cpuebook.data.cells import Floats
+
+if TYPE_CHECKING:
+    from cpuebook.data.spatial.prepared import Grid, Space
 
 _FEWEST_CONFIDENTIAL_SETS = 3
 
@@ -92,6 +95,9 @@ class PreparedSets:
     covariates: dict[str, Floats] = field(default_factory=dict)
     """Each linear or smooth candidate's values, aligned with `sets`: none missing."""
     strata: Strata | None = None
+    space: "Space | None" = None
+    """If a candidate is a field."""
+    grid: "Grid | None" = None
     is_rate: bool = False
     """Whether catch is declared a rate, or evidently is one, so that its total would mean nothing."""
     removed_by_year: list[dict[int, int]] = field(default_factory=list)

@@ -55,6 +55,13 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
             covariates[name] = covariate.values(kept)
     with problems.gathering():
         strata = _strata(analysis, survey, factors, filtered, kept)
+    space, grid = None, None
+    if analysis.field or analysis.grid:
+        # Triangulation is slow to import, and most analyses do without.
+        from cpuebook.data.spatial.reading import read_space_and_grid
+
+        with problems.gathering():
+            space, grid = read_space_and_grid(analysis, store, survey, kept, factors)
     with problems.gathering():
         _require_counts(analysis, survey, kept)
     with problems.gathering():
@@ -92,6 +99,8 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
         previous=previous,
         covariates=covariates,
         strata=strata,
+        space=space,
+        grid=grid,
         is_rate=analysis.is_rate or seems_rate,
         removed_by_year=tally.by_year(whole_year),
         emptied_years=emptied_years,
@@ -124,6 +133,10 @@ def _remove_incomplete(analysis: Analysis, survey: SurveyTable, tally: Tally) ->
     tally.remove(survey.numbers("effort") == 0, "zero_effort", "Effort of zero", "correct the effort")
     for name, factor in analysis.factors.items():
         label, leave_out = capitalized(factor.label or name), f"leave {name} out of model.factors"
+        if factor.kind == "field":
+            unplaced = ~np.isfinite(survey.positions().sum(axis=1))
+            tally.remove(unplaced, "missing", "Position missing", f"supply the positions, or {leave_out}")
+            continue
         values_of = survey.covariates[name] if factor.is_covariate else survey.factors[name]
         tally.remove(values_of.missing, "missing", f"{label} missing", f"supply the values, or {leave_out}")
         if factor.groups:

@@ -45,6 +45,7 @@ class SurveyTable:
         self.values: dict[str, Floats | pd.Categorical] = {}
         self.factors: dict[str, FactorValues] = {}
         self.covariates: dict[str, CovariateValues] = {}
+        self.factor_expressions: dict[str, Expression] = {}
         self.level_areas: dict[str, Expression] = {}
         self.year_labels: dict[int, str] = {}
         self.verdicts: list[Verdict] = []
@@ -90,7 +91,15 @@ class SurveyTable:
             self.catch_table.require_distinct(in_survey, choosing)
 
     def _read_factor(self, name: str, factor: Factor) -> None:
+        if factor.value is None:
+            for axis, text in (("x", factor.x), ("y", factor.y)):
+                if text:
+                    self.values[axis] = self._expression(
+                        text, f"factors.{name}.{axis}", f'{axis} of "{name}"'
+                    ).numbers()
+            return
         expression = self._expression(factor.value, f"factors.{name}.value", f'factor "{name}"')
+        self.factor_expressions[name] = expression
         if factor.is_covariate:
             self.covariates[name] = CovariateValues(factor, expression)
         else:
@@ -151,6 +160,11 @@ class SurveyTable:
     def numbers(self, name: str) -> Floats:
         """All unknown if the expression failed, which has then been reported."""
         return np.asarray(self.values[name], dtype=float) if name in self.values else np.full(len(self.table), np.nan)
+
+    def positions(self) -> Floats:
+        """For the field: its x and y, or else longitude and latitude."""
+        names = ("x", "y") if "x" in self.values else ("longitude", "latitude")
+        return np.column_stack([self.numbers(name) for name in names])
 
     def _blank_impossible_positions(self) -> None:
         longitude, latitude = self.numbers("longitude"), self.numbers("latitude")

@@ -8,6 +8,7 @@ from cpuebook.params.base import Block
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.schema import About, Effort, Factor, Filter
 from cpuebook.params.sources import CatchSource, LengthsSource, PreviousIndex, SetsSource
+from cpuebook.params.spatial import GridSource
 
 
 class Analysis(Block):
@@ -26,6 +27,8 @@ class Analysis(Block):
     model: ModelOptions
     factors: dict[str, Factor] = Field(default_factory=dict)
     """The candidate factors only, in the order of `model.factors`."""
+    grid: GridSource | None = None
+    """Its factors are among the candidates."""
     filters: list[Filter] = Field(default_factory=list)
     survey_filters: int = 0
     """How many of the first filters are the survey's own."""
@@ -57,6 +60,11 @@ class Analysis(Block):
     places: dict[str, str] = Field(default_factory=dict, exclude=True)
     """File and line by dotted key, such as "factors.depth.value". Not a parameter."""
 
+    @property
+    def field(self) -> str | None:
+        """The candidate that is a spatial field."""
+        return next((name for name, factor in self.factors.items() if factor.kind == "field"), None)
+
     def where(self, key: str) -> str:
         """The file and line that set a dotted key of this model, or else its nearest parent."""
         while key and key not in self.places:
@@ -71,19 +79,27 @@ class Analysis(Block):
         sets, factors = self.sets, self.factors.values()
         texts = [
             *(sets.year, sets.month, sets.latitude, sets.longitude, sets.vessel),
-            *(text for factor in factors for text in (factor.value, factor.area)),
+            *(text for factor in factors for text in (factor.value, factor.area, factor.x, factor.y)),
             *(rule.closure.unless if rule.closure else rule.keep for rule in self.filters),
         ]
         return [text for text in texts if isinstance(text, str)]
 
     def set_level_files(self) -> list[str]:
-        """The files that hold individual sets or animals."""
+        """The files that hold individual sets or animals. A mesh's vertices are often the positions of sets."""
         tables = (self.sets, self.catch_table, self.lengths)
-        return list(dict.fromkeys(name for table in tables if table for name in table.files))
+        meshes = [factor.mesh for factor in self.factors.values() if factor.mesh]
+        return list(dict.fromkeys([*(name for table in tables if table for name in table.files), *meshes]))
 
     def files(self) -> list[str]:
         """Every data file that the result depends on."""
         polygons = [rule.closure.polygon for rule in self.filters if rule.closure]
         previous = [name for index in self.previous for name in index.files]
-        others = [*previous, *polygons, self.areas, *self.reads, *self.paper_reads]
+        others = [
+            *previous,
+            *polygons,
+            *(self.grid.files if self.grid else ()),
+            self.areas,
+            *self.reads,
+            *self.paper_reads,
+        ]
         return list(dict.fromkeys([*self.set_level_files(), *(f for f in others if isinstance(f, str))]))

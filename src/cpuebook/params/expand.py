@@ -1,13 +1,13 @@
 """Expansion of a survey into its analyses: survey, then species, then variant."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.families import given_options, has_meaning, meaningless_options, options_from, unsuitable_factors
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.schema import Layer, Survey
+from cpuebook.params.spatial import GridSource, spatial_problems
 from cpuebook.params.terms import resolve_options, with_component_terms
 from cpuebook.params.yaml_file import KeyPath, YamlFile
 
@@ -36,8 +36,11 @@ def resolved(draft: Analysis) -> Analysis:
         # A design-based mean must not lose a set for lacking a value that it never uses.
         factors = {name: factor for name, factor in factors.items() if factor.area is not None}
     analysis = draft.model_copy(update={"model": model, "factors": factors})
-    if problems := list(unsuitable_factors(analysis)):
+    if problems := [*unsuitable_factors(analysis), *spatial_problems(analysis, draft.factors)]:
         raise InputError(*problems)
+    if analysis.grid:
+        grid = analysis.grid.model_copy(update={"factors": [n for n in factors if n in analysis.grid.factors]})
+        analysis = analysis.model_copy(update={"grid": grid})
     model = with_component_terms(model).model_copy(update={"factors": list(factors)})
     return analysis.model_copy(update={"model": model})
 
@@ -59,16 +62,21 @@ def _families(layers: Layers) -> tuple[str, ...]:
     return (chosen[-1] if chosen else ModelOptions()).families
 
 
-def _options(survey: Survey, layers: Layers) -> ModelOptions:
-    """An inherited option is passed over where it has no meaning, provided that another analysis uses it."""
+def _inherits(option: str, path: KeyPath, survey: Survey, layers: Layers) -> bool:
+    """An option set at `path` is passed over where it has no meaning, provided that another analysis uses it."""
     runs = [_layers(survey, name, run) for name, own in survey.species.items() for run in (None, *own.variants)]
-    given: dict[str, Any] = {}
-    for path, layer in layers:
-        heirs = {family for run in runs if run[-1][0][: len(path)] == path for family in _families(run)}
-        for option, value in given_options(layer.model).items():
-            if has_meaning(option, _families(layers)) or not has_meaning(option, heirs):
-                given[option] = value
-    return options_from(given)
+    heirs = {family for run in runs if run[-1][0][: len(path)] == path for family in _families(run)}
+    return has_meaning(option, _families(layers)) or not has_meaning(option, heirs)
+
+
+def _options(survey: Survey, layers: Layers) -> ModelOptions:
+    given = [(path, *option) for path, layer in layers for option in given_options(layer.model).items()]
+    return options_from({option: value for path, option, value in given if _inherits(option, path, survey, layers)})
+
+
+def _grid(survey: Survey, layers: Layers) -> GridSource | None:
+    given = [(path, layer.grid) for path, layer in layers if "grid" in layer.model_fields_set]
+    return next((grid for path, grid in reversed(given) if _inherits("grid", path, survey, layers)), None)
 
 
 def _places(file: YamlFile, layers: Layers) -> dict[str, str]:
@@ -132,6 +140,7 @@ def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | 
         filters=[rule for _, layer in layers for rule in layer.filters],
         survey_filters=len(survey.filters),
         factors={name: factor for _, layer in layers for name, factor in layer.factors.items()},
+        grid=_grid(survey, layers),
         model=_options(survey, layers),
         places=_places(file, layers),
     )

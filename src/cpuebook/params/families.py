@@ -19,6 +19,7 @@ _FAMILIES_OF_OPTION: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(_CLASSIC_OPTIONS, ("classic",)),
     **dict.fromkeys(("binomial.terms", "positive.terms"), ("classic", "delta_gamma", "delta_lognormal")),
     **dict.fromkeys(("include", "interactions", "terms"), ("classic", *_LIKELIHOOD)),
+    "grid": _LIKELIHOOD,
     "total": ("stratified", *_LIKELIHOOD),
 }
 
@@ -71,7 +72,7 @@ def unsuitable_factors(analysis: Analysis) -> Iterator[str]:
     remedy = "Give the factor that holds the strata an area, and keep it among model.factors."
     if not with_area and model.families == ("stratified",):
         yield f"{where('model.family')}: model.family is stratified, and no factor has an area. {remedy}"
-    elif not with_area and model.total:
+    elif not with_area and model.total and not analysis.grid:
         yield f"{where('model.total')}: model.total is a sum over an area, and no factor has one. {remedy}"
     for key, terms in term_lists(model).items():
         for problem in _unsuitable_interactions(analysis, terms):

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 from cpuebook.params.base import Block, Expression, Id, Text, Verbatim
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.sources import CatchSource, LengthsSource, PreviousIndex, SetsSource
+from cpuebook.params.spatial import DEFAULT_VERTICES, FEWEST_VERTICES, GridSource
 from cpuebook.wording import joined
 
 
@@ -76,20 +77,22 @@ class Filter(Block):
         return self
 
 
-FactorKind = Literal["levels", "random", "linear", "smooth"]
+FactorKind = Literal["levels", "random", "linear", "smooth", "field"]
 
 # Any other key has a meaning for every kind.
 _KINDS_OF_KEY: dict[str, tuple[FactorKind, ...]] = {
     **dict.fromkeys(("breaks", "groups", "quantiles", "min_positive_sets", "area"), ("levels", "random")),
     **dict.fromkeys(("knots", "cycle"), ("smooth",)),
+    **dict.fromkeys(("x", "y", "mesh", "vertices"), ("field",)),
+    **dict.fromkeys(("value", "unit"), ("levels", "random", "linear", "smooth")),
 }
 
 
 class Factor(Block):
-    value: Expression
-    """What the levels are formed from, or the number that a slope or smooth follows."""
+    value: Expression | None = None
+    """What the levels are formed from, or the number that a slope or smooth follows. Only a field has none."""
     kind: FactorKind = Field(default="levels", alias="as")
-    """The kind of term: fixed levels, random intercepts, one slope, or a spline."""
+    """The kind of term: fixed levels, random intercepts, one slope, a spline, or a spatial field."""
     breaks: list[float] | None = Field(None, min_length=1)
     """Cut points, in increasing order. Levels are closed on the left."""
     groups: dict[Text, list[Verbatim]] | None = Field(None, min_length=1)
@@ -108,6 +111,14 @@ class Factor(Block):
     """The [low, high] values at which a smooth joins up, such as [0.5, 12.5] for months."""
     area: dict[Text, PositiveFloat] | Expression | None = None
     """The area of each level: a number by level, or an expression that is constant within levels."""
+    x: Expression | None = None
+    """A field's eastings in km. Without x and y, the sets' longitude and latitude are projected."""
+    y: Expression | None = None
+    """A field's northings in km."""
+    mesh: Text | None = None
+    """A table of a field's vertices, with columns x and y. By default a mesh is made."""
+    vertices: int = Field(DEFAULT_VERTICES, ge=FEWEST_VERTICES)
+    """The number of vertices in the mesh that is made."""
 
     @property
     def is_covariate(self) -> bool:
@@ -120,6 +131,12 @@ class Factor(Block):
                 raise ValueError(
                     f"{key} has no meaning with as: {self.kind}. Remove it, or write as: {joined(kinds, 'or')}"
                 )
+        if self.value is None and self.kind != "field":
+            raise ValueError("a factor needs a value: the column or expression that it is formed from. Add value")
+        if (self.x is None) != (self.y is None):
+            raise ValueError("a field has only one of x and y. Give both, or neither")
+        if self.mesh and self.vertices != DEFAULT_VERTICES:
+            raise ValueError("a field takes mesh or vertices, and not both. Remove one")
         if sum(way is not None for way in (self.breaks, self.groups, self.quantiles)) > 1:
             raise ValueError("a factor takes at most one of breaks, groups and quantiles")
         if self.breaks and any(low >= high for low, high in pairwise(self.breaks)):
@@ -147,6 +164,8 @@ class Layer(Block):
     """Filters, applied in order: the survey's, the species', then the variant's."""
     factors: Factors = Field(default_factory=dict)
     """Factors by id. A species or variant adds to or replaces those above it."""
+    grid: GridSource | None = None
+    """The cells that the index is predicted over. It replaces any above, and null removes that."""
     model: ModelOptions = Field(default_factory=ModelOptions)
     """Statistical options, merged key by key with those above."""
     reads: list[Text] = Field(default_factory=list)
