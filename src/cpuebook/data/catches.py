@@ -1,8 +1,10 @@
 """A long table of catches, in which a set with no row for a species caught none."""
 
+from collections.abc import Collection, Iterator
+
 import numpy as np
 
-from cpuebook.data.cells import Floats, Mask
+from cpuebook.data.cells import Codes, Floats, Mask
 from cpuebook.data.expressions.evaluation import Expression
 from cpuebook.data.keys import combined, key_text, repeats, shared_keys, unmatched_text
 from cpuebook.data.labels import Labels
@@ -50,10 +52,31 @@ class CatchTable:
         """For each part of a set. Missing where a count is missing or the key is incomplete."""
         rows = rows_of_species(self._table, self._species, species, user) & self._of_parts(self._claims)
         self._asked_for |= rows
+        return self._by_part(rows, self._checked_counts(rows))
+
+    def name_of(self, species: str, user: str) -> str:
+        """As this table spells it."""
+        rows = rows_of_species(self._table, self._species, species, user)
+        return self._species.names[self._species.codes[rows.argmax()]]
+
+    def totals_by_species(self, but: Collection[str]) -> Iterator[tuple[str, Floats]]:
+        """As `totals` gives them, in order of name, for all but some species."""
+        codes = {name: code for code, name in enumerate(self._species.names) if name not in but}
+        wanted = np.isin(self._species.codes, list(codes.values())) & self._of_parts(self._claims)
+        counts, rows = self._checked_counts(wanted), np.flatnonzero(wanted)
+        rows = rows[np.argsort(self._species.codes[rows], kind="stable")]
+        starts = np.searchsorted(self._species.codes[rows], range(len(self._species.names) + 1))
+        for name, code in sorted(codes.items()):
+            yield name, self._by_part(rows[starts[code] : starts[code + 1]], counts)
+
+    def _checked_counts(self, rows: Mask) -> Floats:
         counts = self._counts.numbers() if self._counts else np.ones(len(rows))
         for column in (*self._counts.quantities(), self._counts.column()) if self._counts else ():
             if (negative := rows & (column.numbers() < 0)).any():
                 raise column.refusal(negative, "is a negative catch. Correct it, or list it under missing.")
+        return counts
+
+    def _by_part(self, rows: Mask | Codes, counts: Floats) -> Floats:
         totals = np.bincount(self._keys[rows], counts[rows], minlength=int(self._part_keys.max()) + 1)
         return np.select([self._claims, self._part_keys >= 0], [totals[self._part_keys], 0.0], np.nan)
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from cpuebook.data.cells import Floats
+from cpuebook.data.targeting import Targeting
 
 if TYPE_CHECKING:
     from cpuebook.data.spatial.prepared import Grid, Space
@@ -105,6 +106,7 @@ class PreparedSets:
     emptied_years: dict[int, EmptiedYear] = field(default_factory=dict)
     year_labels: dict[int, str] = field(default_factory=dict)
     """The years that the data write as seasons, such as 2010/11."""
+    targeting: Targeting | None = None
 
 
 def as_hints(notices: Iterable[Notice]) -> str:

@@ -15,6 +15,7 @@ from cpuebook.data.store import DataStore
 from cpuebook.data.strata import listed_areas, measured_areas
 from cpuebook.data.survey import SurveyTable, Verdict
 from cpuebook.data.tally import Tally
+from cpuebook.data.targeting import select_sets
 from cpuebook.data.years import check_years
 from cpuebook.errors import InputError, Problems
 from cpuebook.params.analysis import Analysis
@@ -32,7 +33,13 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     _apply(survey.verdicts[: analysis.survey_filters], tally)
     in_survey = tally.kept
     survey.require_distinct(in_survey)
-    _apply(survey.verdicts[analysis.survey_filters :], tally)
+    targeting = None
+    for number, verdict in list(enumerate(survey.verdicts))[analysis.survey_filters :]:
+        if verdict.rule.targeted:
+            place = analysis.where(f"filters.{number}.targeted")
+            keep, targeting = select_sets(verdict.rule.targeted, survey, tally.kept, place)
+            verdict = Verdict(verdict.rule, keep)
+        _apply([verdict], tally)
     filtered = tally.kept
     _require_valid(survey, filtered)
     notice_total_rows(survey.table, filtered, year, [survey.numbers("effort"), catch])
@@ -101,6 +108,7 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
         strata=strata,
         space=space,
         grid=grid,
+        targeting=targeting,
         is_rate=analysis.is_rate or seems_rate,
         removed_by_year=tally.by_year(whole_year),
         emptied_years=emptied_years,

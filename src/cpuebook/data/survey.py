@@ -25,7 +25,10 @@ from cpuebook.wording import abridged, counted
 
 @dataclass(frozen=True)
 class Verdict:
-    """A filter's verdict on each set: 1 to keep, 0 to remove, NaN if unknown."""
+    """A filter's verdict on each set: 1 to keep, 0 to remove, NaN if unknown.
+
+    A targeted filter keeps all here, since it is settled among the sets that the earlier filters leave.
+    """
 
     rule: Filter
     keep: Floats
@@ -63,14 +66,14 @@ class SurveyTable:
         """Catch and effort are evaluated on each part of a set, and all else on the sets."""
 
         def totals(species: str, user: str) -> Floats:
-            by_part = self._opened_catch_table().totals(species, user)
+            by_part = self.opened_catch_table().totals(species, user)
             return by_part if of_parts else self.rows.totals(by_part)
 
         user, table = f"{self._analysis.where(key)}: {name}", self.rows.parts if of_parts else self.table
         unit = self._analysis.effort.unit if name == "effort" else ""
         return Expression(text, user, table, totals if self._analysis.catch_table else None, unit=unit)
 
-    def _opened_catch_table(self) -> CatchTable:
+    def opened_catch_table(self) -> CatchTable:
         if self.catch_table is None:
             source, where = self._analysis.catch_table, self._analysis.where
             assert source
@@ -184,6 +187,10 @@ class SurveyTable:
             }
 
     def _verdict(self, rule: Filter, key: str) -> Verdict:
+        if rule.targeted:
+            if not rule.targeted.species:
+                self.opened_catch_table()
+            return Verdict(rule, np.ones(len(self.table)))
         if rule.closure is None:
             return Verdict(rule, self._expression(rule.keep or "", f"{key}.keep", "keep").truths())
         polygon, place = rule.closure.polygon, self._analysis.where(f"{key}.closure.polygon")

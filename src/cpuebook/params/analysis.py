@@ -82,6 +82,8 @@ class Analysis(Block):
             *(text for factor in factors for text in (factor.value, factor.area, factor.x, factor.y)),
             *(rule.closure.unless if rule.closure else rule.keep for rule in self.filters),
         ]
+        if sets.repeated != "sum":
+            texts += [name for rule in self.filters if rule.targeted for name in rule.targeted.species or ()]
         return [text for text in texts if isinstance(text, str)]
 
     def set_level_files(self) -> list[str]:

@@ -138,7 +138,8 @@ def _resolve(survey_id: str, survey: Survey, species_id: str, variant_id: str | 
         area_factor=survey.area_factor,
         confidential=survey.confidential,
         filters=[rule for _, layer in layers for rule in layer.filters],
-        survey_filters=len(survey.filters),
+        # From a targeted filter on, the sets depend on the species.
+        survey_filters=next((n for n, rule in enumerate(survey.filters) if rule.targeted), len(survey.filters)),
         factors={name: factor for _, layer in layers for name, factor in layer.factors.items()},
         grid=_grid(survey, layers),
         model=_options(survey, layers),
@@ -176,3 +177,7 @@ def _inconsistencies(analysis: Analysis) -> Iterator[str]:
             yield f"{place}: a closure needs positions. Add latitude and longitude under sets."
         if rule.closure and rule.closure.months and not sets.month:
             yield f"{place}: a closure with months needs each set's month. Add month under sets."
+        if rule.targeted and any(earlier.targeted for earlier in analysis.filters[:number]):
+            yield f"{place}: this is a second targeted filter for the same sets. Keep one, in each variant if they differ."
+        if rule.targeted and not rule.targeted.species and not analysis.catch_table:
+            yield f"{place}: targeted needs other species' catches. List their columns under species, or add catch."

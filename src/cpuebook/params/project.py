@@ -9,6 +9,7 @@ from typing import Any
 
 from cpuebook.errors import InputError, suggestion
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import Combination, resolve_combination
 from cpuebook.params.expand import expand
 from cpuebook.params.schema import Paper, Survey
 from cpuebook.params.validate import validate
@@ -30,15 +31,26 @@ class Project:
     external: dict[str, Path] = field(default_factory=dict)
     """Data outside the project, by the name published for it in place of its path."""
     problems: list[str] = field(default_factory=list)
+    combinations: list[Combination] = field(default_factory=list)
+
+    @property
+    def everything(self) -> list[Analysis | Combination]:
+        """All that gives a result, with each combined index after its members."""
+        return [*self.analyses, *self.combinations]
 
     def locate(self, name: str) -> Path:
         return self.external.get(name, self.root / name)
 
-    def analysis(self, analysis_id: str) -> Analysis:
-        by_id = {analysis.id: analysis for analysis in self.analyses}
+    def find(self, analysis_id: str) -> Analysis | Combination:
+        by_id = {analysis.id: analysis for analysis in self.everything}
         if analysis_id not in by_id:
             raise InputError(f'There is no analysis "{analysis_id}".' + suggestion(analysis_id, by_id, 3))
         return by_id[analysis_id]
+
+    def analysis(self, analysis_id: str) -> Analysis:
+        if isinstance(found := self.find(analysis_id), Combination):
+            raise InputError(f'"{analysis_id}" is a combined index, and has no sets. Name one of its members.')
+        return found
 
     def confidential_files(self) -> set[str]:
         return {name for a in self.analyses if a.confidential for name in a.set_level_files()}
@@ -54,11 +66,17 @@ def load_project(root: Path, keep_going: bool = False) -> Project:
     paper_file = parse_yaml(raw, PAPER_FILE)
     paper = validate(Paper, paper_file.content, paper_file.where)
     project = Project(root.resolve(), paper, parameter_files={PAPER_FILE: raw})
-    _publish_paths(project, paper_file, _paths_at([paper_file.content], "reads"))
+    _publish_paths(project, paper_file, _paper_paths(paper_file.content))
     project.paper = Paper.model_validate(paper_file.content)
     for number, survey_id in enumerate(paper.surveys):
         try:
             _add_survey(project, survey_id, paper_file.where(("surveys", number)))
+        except InputError as error:
+            project.problems += error.problems
+    # The analyses of a faulty survey would seem to be unknown members.
+    for key in () if project.problems else paper.combined:
+        try:
+            project.combinations.append(resolve_combination(key, project.paper, project.analyses, paper_file))
         except InputError as error:
             project.problems += error.problems
     project.problems += _confidential_leaks(project)
@@ -90,6 +108,12 @@ def _paths_at(blocks: list[Any], key: str) -> Iterator[Slot]:
             yield block, key
         elif isinstance(value, list):
             yield from ((value, number) for number, item in enumerate(value) if isinstance(item, str))
+
+
+def _paper_paths(paper: dict[str, Any]) -> Iterator[Slot]:
+    indices = [index for combined in paper.get("combined", {}).values() for index in combined["indices"]]
+    yield from _paths_at([paper], "reads")
+    yield from _paths_at([index for index in indices if isinstance(index, dict)], "file")
 
 
 def _survey_paths(survey: dict[str, Any]) -> Iterator[Slot]:

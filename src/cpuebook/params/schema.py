@@ -9,6 +9,7 @@ from cpuebook.params.base import Block, Expression, Id, Text, Verbatim
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.sources import CatchSource, LengthsSource, PreviousIndex, SetsSource
 from cpuebook.params.spatial import DEFAULT_VERTICES, FEWEST_VERTICES, GridSource
+from cpuebook.params.synthesis import Combined, Targeted
 from cpuebook.wording import joined
 
 
@@ -24,8 +25,10 @@ class Author(Block):
 class Paper(Block):
     title: Text
     """The title of the working paper."""
-    surveys: list[Id] = Field(min_length=1)
+    surveys: list[Id] = Field(default_factory=list)
     """The surveys, in order. Each is described by params/ID.yml."""
+    combined: dict[Id, Combined] = Field(default_factory=dict)
+    """Indices that are each combined from several, by id."""
     document: Text | None = None
     """The workshop's document number."""
     workshop: Text | None = None
@@ -42,6 +45,12 @@ class Paper(Block):
     """Whether the supplement is a document of its own, or the paper's appendices."""
     reads: list[Text] = Field(default_factory=list)
     """Further files that your own notebook cells read in every analysis."""
+
+    @model_validator(mode="after")
+    def _has_an_index(self) -> Self:
+        if not self.surveys and not self.combined:
+            raise ValueError("the paper has no index. List its surveys under surveys, or give combined")
+        return self
 
 
 class Effort(Block):
@@ -69,11 +78,13 @@ class Filter(Block):
     """The sets to keep."""
     closure: Closure | None = None
     """A time-area closure whose sets are removed."""
+    targeted: Targeted | None = None
+    """Keep the sets whose other catches show that they fished where the species lives."""
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:
-        if (self.keep is None) == (self.closure is None):
-            raise ValueError("a filter needs either keep or closure, and not both")
+        if [self.keep, self.closure, self.targeted].count(None) != 2:
+            raise ValueError("a filter needs one of keep, closure and targeted (targeted: {} for its defaults)")
         return self
 
 
