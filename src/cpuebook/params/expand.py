@@ -178,6 +178,6 @@ def _inconsistencies(analysis: Analysis) -> Iterator[str]:
         if rule.closure and rule.closure.months and not sets.month:
             yield f"{place}: a closure with months needs each set's month. Add month under sets."
         if rule.targeted and any(earlier.targeted for earlier in analysis.filters[:number]):
-            yield f"{place}: this is a second targeted filter for the same sets. Keep one, in each variant if they differ."
+            yield f"{place}: these sets have a targeted filter already. Keep one, or put each in a variant."
         if rule.targeted and not rule.targeted.species and not analysis.catch_table:
             yield f"{place}: targeted needs other species' catches. List their columns under species, or add catch."
