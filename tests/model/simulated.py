@@ -59,9 +59,7 @@ def factor_names(frame):
 
 def standardized(frame, **model):
     """The result document, through the public interface."""
-    return cpuebook.standardize(
-        frame, catch="cpue", effort=1, year="year", factors=factor_names(frame), **model
-    ).to_dict()
+    return cpuebook.standardize(frame, cpue="cpue", year="year", factors=factor_names(frame), **model).to_dict()
 
 
 def delta_model(frame, **model):

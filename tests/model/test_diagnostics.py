@@ -78,7 +78,7 @@ def test_influences_of_nested_factors_add_up_to_that_of_the_finer():
 def test_step_series():
     frame = drifting()
     model = {"binomial": {"terms": ["area", "year", "season"]}, "positive": {"terms": ["year", "area"], **GAMMA}}
-    found = steps(delta_model(frame, **model))
+    found = steps(delta_model(frame, **model), Privacy())
     expected = {
         (None, "year"): ("C(year)", "C(year)"),
         ("binomial", "area"): ("C(year) + area", "C(year)"),
@@ -103,7 +103,7 @@ def test_mohns_rho():
     runs = {last: gamma_index(frame[frame["year"] <= last], *terms) for last in range(2008, 2002, -1)}
     runs = {last: index / index.loc[:2003].mean() for last, index in runs.items()}
     full = runs.pop(2008)
-    found = retrospective(delta_model(frame, **given("year", "area", positive=GAMMA)))
+    found = retrospective(delta_model(frame, **given("year", "area", positive=GAMMA)), Privacy())
     assert found["shared_years"] == [2001, 2002, 2003]
     for peel, index in zip(found["peels"], runs.values(), strict=True):
         assert peel["scaled_index"] == pytest.approx(index.rename(str).to_dict())
@@ -114,13 +114,13 @@ def test_mohns_rho():
 
 def test_year_alone_has_no_retrospective_pattern():
     """The gamma index is then each year's own mean. Years with no estimate are not counted as removed."""
-    found = retrospective(delta_model(gappy(), **given("year", positive=GAMMA)))
+    found = retrospective(delta_model(gappy(), **given("year", positive=GAMMA)), Privacy())
     assert [peel["last_year"] for peel in found["peels"]] == [2009, 2008, 2006, 2005, 2004]
     assert found["mohn_rho"] == pytest.approx(0, abs=1e-7)
 
 
 def test_a_short_series_has_no_rho():
-    assert retrospective(delta_model(survey(years=3)))["mohn_rho"] is None
+    assert retrospective(delta_model(survey(years=3)), Privacy())["mohn_rho"] is None
 
 
 def residuals(frame, name, **options):

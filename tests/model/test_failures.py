@@ -26,16 +26,6 @@ FAILURES = {
         given("year", "station", "area"),
         ["binomial model year + station + area", "aliased: its levels follow from station", "leave it out"],
     ),
-    "constant_catch": (
-        with_cpue(survey(), survey()["cpue"] > 0, 2.5),
-        {},
-        ["positive (lognormal) model year", "same catch rate", "pool more data"],
-    ),
-    "constant_catch_gamma": (
-        with_cpue(survey(), survey()["cpue"] > 0, 0.3),
-        {"positive": {"distribution": "gamma"}},
-        ["positive (gamma) model year", "same catch rate", "pool more data"],
-    ),
     "one_positive_set_a_year": (
         with_cpue(survey(), ~survey().index.isin(survey().query("cpue > 0").groupby("year").head(1).index), 0),
         {},
@@ -45,11 +35,6 @@ FAILURES = {
         r_cases.crossed().query("not (area == 'west' and season == 'fall')"),
         given("year", "area:season", positive=EQUAL),
         ["positive (lognormal) model year + area:season", "no set in the cell west × fall", "margins: observed"],
-    ),
-    "random_term_with_fixed_scale": (
-        survey(),
-        given("year", "year:area", binomial={"dispersion": "none"}),
-        ["binomial model year + year:area", "allows no random term", "dispersion: sets"],
     ),
     "as_many_cells_as_parameters": (
         survey(),

@@ -8,12 +8,13 @@ from model.simulated import delta_model, given, survey
 
 from cpuebook.errors import FitError
 from cpuebook.methods.classic import mixed, response, second_opinion
+from cpuebook.model.privacy import Privacy
 
 NAMES = ["defaults", "link_cloglog", "link_log", "gamma", "poisson", "dispersion_cells", "random_aic", "nested"]
 
 
-def compared(component):
-    return second_opinion.second_opinion(component.model, component.sets)
+def compared(component, by_one_step=False):
+    return second_opinion.second_opinion(component.model, component.sets, by_one_step)
 
 
 @pytest.mark.parametrize("most_entries", [second_opinion.MOST_ENTRIES, 0], ids=["sets", "cells"])
@@ -24,6 +25,29 @@ def test_statsmodels_agrees(name, most_entries, monkeypatch):
     for component in delta_model(data(), **model).components.values():
         agreement = compared(component)
         assert agreement["deviance"] == pytest.approx(agreement["statsmodels_deviance"], rel=1e-8)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_model_too_large_to_refit_is_checked_by_one_step_and_says_so(name, monkeypatch):
+    data, model = CASES[name]
+    fit = delta_model(data(), **model)
+    refits = fit.second_opinion()
+    assert fit.blocks(Privacy())["positive"]["second_opinion"] == "refit"
+    monkeypatch.setattr("cpuebook.methods.classic.component.MOST_REFITTED_ENTRIES", 0)
+    monkeypatch.setattr(second_opinion, "GLM", None)
+    assert fit.blocks(Privacy())["positive"]["second_opinion"] == "one_step"
+    for step, refit in zip(fit.second_opinion(), refits, strict=True):
+        assert step["statsmodels_df"] == refit["statsmodels_df"]
+        assert step["statsmodels_deviance"] == pytest.approx(refit["statsmodels_deviance"], rel=1e-8)
+
+
+@pytest.mark.parametrize("name", ["binomial", "positive"])
+def test_one_step_finds_a_wrong_coefficient_and_a_wrong_cell(name):
+    for wrong_cells in (slice(None), slice(1)):
+        component = delta_model(survey()).components[name]
+        component.model.fit.eta[wrong_cells] += 0.001
+        with pytest.raises(FitError, match="statsmodels disagrees"):
+            compared(component, by_one_step=True)
 
 
 @pytest.mark.parametrize(

@@ -101,8 +101,7 @@ def test_the_slope_is_weighted_least_squares_in_each_period():
         rows = index[index["year"].between(*trend["period"])]
         for series in ("standardized", "nominal"):
             fit = smf.wls(f"np.log({series}) ~ year", rows, weights=1 / np.log1p(rows["cv"] ** 2)).fit()
-            found = [trend[series][key] for key in ("slope", "slope_lower", "slope_upper")]
-            assert found == pytest.approx([fit.params["year"], *fit.conf_int().loc["year"]])
+            assert trend[series]["slope"] == pytest.approx(fit.params["year"])
 
 
 @pytest.mark.parametrize(

@@ -26,8 +26,9 @@ _PLACE, _TABLE = "standardize()", "the data frame"
 def standardize(
     frame: pd.DataFrame,
     *,
-    catch: str,
-    effort: str | float | Mapping[str, Any],
+    catch: str | None = None,
+    effort: str | float | Mapping[str, Any] | None = None,
+    cpue: str | None = None,
     year: str,
     factors: Sequence[str] | Mapping[str, str | Mapping[str, Any]] = (),
     **model: Any,
@@ -35,12 +36,16 @@ def standardize(
     """The standardized index of a table with one row per set.
 
     `catch`, `effort` and `year` are column names or expressions; `effort` may also be a block such as
-    `{"value": "hooks", "per": 1000, "unit": "hooks"}`. `factors` lists columns, or maps each factor's name to
-    an expression or to a block such as `{"value": "depth", "breaks": [50, 100]}`. Further keywords are the
-    options of `model:` in a parameter file. Sets with missing values are removed, counted and warned of.
+    `{"value": "hooks", "per": 1000, "unit": "hooks"}`. Where the table has only a rate, give `cpue` in place of
+    `catch` and `effort`. `factors` lists columns, or maps each factor's name to an expression or to a block such as
+    `{"value": "depth", "breaks": [50, 100]}`. Further keywords are the options of `model:` in a parameter file.
+    Sets with missing values are removed, counted and warned of.
     """
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"{_PLACE}: frame is a {type(frame).__name__}. Pass a pandas DataFrame.")
+    if (catch is None) == (cpue is None) or (cpue is None and effort is None):
+        raise InputError(f"{_PLACE}: give catch and effort, or cpue alone if the table has only a rate.")
+    response = cpue if catch is None else catch
 
     def block(value: object) -> dict[str, Any]:
         keys = as_json(value) if isinstance(value, Mapping) else {"value": value}
@@ -52,15 +57,17 @@ def standardize(
     if invalid := [name for name in factors if not isinstance(name, str) or ":" in name or name != name.strip()]:
         raise InputError(f"{_PLACE}: a factor cannot be named {invalid[0]!r}. Map a plain name to its column.")
     options = validate(ModelOptions, model, lambda _: _PLACE)
+    effort_keys = {"unit": "unit of effort"} | ({} if effort is None else block(effort))
     analysis = Analysis(
         id="index",
         survey="data",
         survey_name="data frame",
         species="catch",
-        species_name=str(catch),
+        species_name=str(response),
         sets=validate(SetsSource, {"file": _TABLE, "year": block(year)["value"]}, lambda _: _PLACE),
-        effort=validate(Effort, {"unit": "unit of effort"} | block(effort), lambda _: f"{_PLACE}, effort"),
-        catch=block(catch)["value"],
+        effort=validate(Effort, effort_keys, lambda _: f"{_PLACE}, effort"),
+        catch=block(response)["value"],
+        is_rate=catch is None,
         factors={
             name: validate(Factor, block(value), lambda _: f"{_PLACE}, factors") for name, value in factors.items()
         },

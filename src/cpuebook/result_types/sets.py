@@ -136,6 +136,8 @@ class DataSummary(TypedDict):
     by_area_and_year: list[AreaCatches] | None
     by_year: list[YearCatches]
     by_month: list[MonthCatches] | None
+    year_labels: dict[str, str]
+    """Of the years that the data write as seasons, such as 2010/11."""
     lost_years: list[LostYear]
     confounded: list[ConfoundedFactor]
     lengths: Lengths | None

@@ -96,6 +96,7 @@ def describe_data(analysis: Analysis, prepared: PreparedSets, privacy: Privacy) 
         by_area_and_year=by_area,
         by_year=[_year(first + row, own, sets[rows[YEAR] == row], privacy) for row, own in table(YEAR)],
         by_month=_by_month(prepared, privacy),
+        year_labels={str(year): label for year, label in prepared.year_labels.items()},
         lost_years=[
             LostYear(year=year, sets=lost.sets, kind=lost.cause.kind, reason=lost.cause.reason)
             for year, lost in prepared.emptied_years.items()

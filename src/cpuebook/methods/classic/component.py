@@ -19,6 +19,7 @@ from cpuebook.methods.classic.stored import (
     PresenceFit,
     RandomCandidate,
     RateFit,
+    SecondOpinion,
     YearlyProportions,
 )
 from cpuebook.methods.classic.terms import FactorTerm, names_of
@@ -30,6 +31,9 @@ from cpuebook.model.observations import Floats, Observations
 from cpuebook.model.privacy import Privacy
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.terms import YEAR
+
+# statsmodels holds about 15 copies of a dense design.
+MOST_REFITTED_ENTRIES = 4_000_000
 
 
 class DeltaComponent(Component):
@@ -53,6 +57,14 @@ class DeltaComponent(Component):
     @property
     def terms(self) -> list[str]:
         return names_of(self.model.terms)
+
+    @property
+    def second_opinion(self) -> SecondOpinion:
+        model = self.model
+        if not model.fit.scale:
+            return "none"
+        entries = len(model.cells.collapse(model.fixed)) * model.design.complete.width
+        return "refit" if entries <= MOST_REFITTED_ENTRIES else "one_step"
 
     def refit(self, terms: list[FactorTerm], through: int | None) -> FinalModel:
         response = self.response
@@ -121,6 +133,7 @@ class DeltaComponent(Component):
             bic=mixed_models[-1]["bic"],
             type3=type3_tests(model),
             ls_means=None if privacy.confidential else year_means(model),
+            second_opinion=self.second_opinion,
         )
 
 

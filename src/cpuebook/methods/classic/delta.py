@@ -90,7 +90,7 @@ class DeltaFit(Fit):
         from cpuebook.methods.classic.second_opinion import second_opinion  # Its import takes longer than a fit.
 
         return [
-            second_opinion(component.model, component.sets)
+            second_opinion(component.model, component.sets, component.second_opinion == "one_step")
             for component in self.components.values()
-            if component.model.fit.scale
+            if component.second_opinion != "none"
         ]

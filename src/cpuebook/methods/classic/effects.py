@@ -49,4 +49,4 @@ def coefficients(model: FinalModel) -> list[Coefficient]:
     names = [("intercept", "")]
     names += [(str(term), cells.label(term, cell)) for term in design.spans for cell in cells.codes([term])[1]]
     estimates = zip(design.kept, model.fit.beta, np.sqrt(model.fit.covariance.diagonal()), strict=True)
-    return [Coefficient(*names[column], float(beta), float(se)) for column, beta, se in estimates]
+    return [Coefficient(names[column][0], names[column][1], float(beta), float(se)) for column, beta, se in estimates]

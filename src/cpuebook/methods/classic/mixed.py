@@ -102,7 +102,8 @@ def fit_final(response: Response, terms: Sequence[FactorTerm]) -> FinalModel:
 
 def _exact(response: Response, terms: list[FactorTerm], cells: CellSums, design: Design, eta: Floats) -> FinalModel:
     """The rates are known without error, so the index's variance is that of its probability."""
-    beta, df = np.linalg.solve(design.gram, design.matrix.totals(eta)), cells.sets - design.matrix.width
+    beta = np.asarray(np.linalg.solve(design.gram, design.matrix.totals(eta)), float)
+    df = cells.sets - design.matrix.width
     fit = RemlFit(beta, np.zeros_like(design.gram), eta, np.zeros(0), 0.0, df, -np.inf)
     return FinalModel(response, terms, cells, design, _linearize(response, cells, eta), fit)
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
-from scipy.linalg import qr
+from scipy import sparse
+from scipy.linalg import cho_solve, lapack, qr
 from statsmodels.genmod import families
 from statsmodels.genmod.generalized_linear_model import GLM
 
@@ -70,7 +71,24 @@ def _refit(
     return eta, float(family.deviance(sets.y, family.link.inverse(eta))), len(sets.y) - x.shape[1]
 
 
-def second_opinion(model: FinalModel, sets: Observations) -> Agreement:
+def _one_step(
+    model: FinalModel, sets: Observations, terms: list[FactorTerm], our_eta: Floats
+) -> tuple[Floats, float, int]:
+    """As `_refit`, by one step of scoring on a sparse design. That moves any estimates but those at the maximum."""
+    family, count = _family(model.response.family), len(sets.y)
+    codes = [np.zeros(count, int), *(_combinations(sets, term.variables) for term in terms)]
+    x = sparse.hstack([sparse.csr_array((np.ones(count), (np.arange(count), c))) for c in codes], "csc")
+    _, order, rank, _ = lapack.dpstrf((x.T @ x).toarray(), tol=1e-6, overwrite_a=True)
+    x = x[:, order[:rank] - 1]
+    mu = family.link.inverse(our_eta)
+    weighted = sparse.diags_array(family.weights(mu)) @ x
+    factor, _ = lapack.dpotrf((x.T @ weighted).toarray(), overwrite_a=True)
+    working = our_eta + family.link.deriv(mu) * (sets.y - mu)
+    eta = x @ cho_solve((factor, False), weighted.T @ working)
+    return eta, float(family.deviance(sets.y, family.link.inverse(eta))), count - rank
+
+
+def second_opinion(model: FinalModel, sets: Observations, by_one_step: bool = False) -> Agreement:
     """Compare the selection's solver and the final model's with statsmodels. Disagreement is an error."""
     response, terms = model.response, model.fixed
     ours = response.glm(terms)
@@ -78,7 +96,7 @@ def second_opinion(model: FinalModel, sets: Observations) -> Agreement:
     our_eta = final.fit.eta[final.cell_of(sets)]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # It warns of non-canonical links; the comparison is the check.
-        eta, deviance, df = _refit(model, sets, terms, our_eta)
+        eta, deviance, df = (_one_step if by_one_step else _refit)(model, sets, terms, our_eta)
     difference = float(np.abs(our_eta - eta).max())
     if not (df == ours.df and difference < TOLERANCE and np.isclose(ours.deviance, deviance, rtol=1e-6, atol=0)):
         raise FitError(

@@ -7,6 +7,8 @@ from cpuebook.result_types.index import Estimates
 from cpuebook.result_types.sets import ComponentDiagnostics, Histogram, SetsResult
 
 DeltaName = Literal["binomial", "positive"]
+SecondOpinion = Literal["refit", "one_step", "none"]
+"""A model too large for statsmodels gets one step of scoring from our estimates. An exact fit gets no check."""
 
 
 class Candidate(TypedDict):
@@ -87,6 +89,7 @@ class ComponentBlock(Criteria):
     mixed_models: list[Criteria]
     type3: list[WaldTest]
     ls_means: list[YearMean] | None
+    second_opinion: SecondOpinion
 
 
 class DeltaBlocks(TypedDict):
