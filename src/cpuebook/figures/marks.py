@@ -46,7 +46,10 @@ def plot_limits(axes: Axes, lower: Points, upper: Points) -> PolyCollection:
 def year_axis(sheet: Sheet, axes: Axes, years: Sequence[Any], label: str | None = "Year") -> None:
     numbers = [int(year) for year in years]
     axes.set_xlim(min(numbers) - 0.7, max(numbers) + 0.7)
-    ticks = min(max(int(sheet.width(axes) / 0.36), 2), 10)
+    labels = sheet.year_labels
+    ticks = min(max(int(sheet.width(axes) / (max(map(text_width, labels.values()), default=0.24) + 0.12)), 2), 10)
+    if labels:
+        axes.xaxis.set_major_formatter(lambda year, _: labels.get(f"{year:.0f}", ""))
     axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     axes.set_xlabel(label or "")
 

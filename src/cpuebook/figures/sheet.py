@@ -12,7 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cpuebook.figures.names import year_labels
 from cpuebook.figures.style import FONT_SIZE, WIDTH
+from cpuebook.result_types.index import Estimates
 
 TALLEST = 7.6
 LEFT, GAP, RIGHT = 0.62, 0.6, 0.15
@@ -42,7 +44,9 @@ class Row:
 
 
 class Sheet:
-    def __init__(self) -> None:
+    def __init__(self, result: Estimates | None = None) -> None:
+        """With a result, years are labelled as its data write them."""
+        self.year_labels = year_labels(result) if result else {}
         self.figure = Figure(figsize=(WIDTH, TALLEST))
         self._rows: list[Row] = []
         self._places: dict[Axes, tuple[Row, float]] = {}

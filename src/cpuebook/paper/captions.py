@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from cpuebook.model.index import estimated
-from cpuebook.paper.method_text import Caption, text_of
+from cpuebook.paper.method_text import Caption, Texts, text_of
 from cpuebook.paper.numbers import amount, fixed, significant
 from cpuebook.paper.page import PageFigure
 from cpuebook.paper.report import figure_label, subject
@@ -16,8 +16,6 @@ from cpuebook.results.method import models_of
 from cpuebook.results.naming import analysis_of, percent, term_label
 from cpuebook.wording import joined
 
-Texts = tuple[str, str]
-"""A caption, and alt text that says what the plot shows."""
 BOXES = "Boxes give the median and quartiles, and whiskers the 5th and 95th percentiles."
 
 

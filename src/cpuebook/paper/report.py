@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cpuebook.params.schema import Paper
+from cpuebook.result_types.index import Estimates
 from cpuebook.result_types.sets import (
     SetsResult,
 )
@@ -92,9 +93,9 @@ def subject(result: SetsResult) -> str:
     return f"{analysis_of(result).species_name} in {the_survey(result)}{_variant_suffix(result)}"
 
 
-def table_label(result: SetsResult, kind: str) -> str:
+def table_label(result: Estimates, kind: str) -> str:
     return f"{result['id']}-table-{kind}"
 
 
-def figure_label(result: SetsResult, kind: str) -> str:
+def figure_label(result: Estimates, kind: str) -> str:
     return f"{result['id']}-figure-{kind}"

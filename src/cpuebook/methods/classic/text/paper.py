@@ -10,8 +10,8 @@ from cpuebook.methods.classic.stored import (
 )
 from cpuebook.methods.classic.text import methods, methods_index, prose, tables
 from cpuebook.methods.classic.text.listings import title
-from cpuebook.paper.captions import BOXES, Texts, residual_shape
-from cpuebook.paper.method_text import Caption, MethodText, Passage
+from cpuebook.paper.captions import BOXES, residual_shape
+from cpuebook.paper.method_text import Caption, MethodText, Passage, Texts
 from cpuebook.paper.numbers import fixed
 from cpuebook.paper.page import Page
 from cpuebook.paper.prose.scope import Statements

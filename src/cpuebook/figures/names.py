@@ -1,0 +1,34 @@
+"""Years and levels as a reader should see them, in figures, tables and prose alike."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import cast
+
+from cpuebook.result_types.index import Estimates
+from cpuebook.result_types.sets import SetsResult
+from cpuebook.wording import year_ranges
+
+_JOINED_WORDS = re.compile(r"[^\W_]+(_[^\W_]+)+")
+
+
+def year_labels(result: Estimates) -> Mapping[str, str]:
+    """Of the years that the data write as seasons, such as 2010/11."""
+    return cast(SetsResult, result)["data"].get("year_labels", {}) if "data" in result else {}
+
+
+def year_name(result: Estimates, year: int | str) -> str:
+    return year_labels(result).get(str(year), str(year))
+
+
+def year_span(result: Estimates, first: int, last: int) -> str:
+    return f"{year_name(result, first)}–{year_name(result, last)}"
+
+
+def year_list(result: Estimates, years: Iterable[int]) -> str:
+    """Such as "1998–2001, 2004 and 2005"."""
+    return re.sub(r"\d+", lambda year: year_name(result, year[0]), year_ranges(years))
+
+
+def level_name(level: str) -> str:
+    """Corpus_Christi_Bay is Corpus Christi Bay."""
+    return level.replace("_", " ") if _JOINED_WORDS.fullmatch(level) else level
