@@ -10,9 +10,11 @@ from cpuebook.methods.likelihood.design import Design
 from cpuebook.methods.likelihood.fitted import Fitted
 from cpuebook.methods.likelihood.frame import Frame, Response
 from cpuebook.methods.likelihood.prediction import Domain, Predictor, YearIndex, year_index
+from cpuebook.methods.likelihood.progress import Progress
 from cpuebook.methods.likelihood.solver import search
 from cpuebook.methods.likelihood.terms import Categorical, Curve, Kind, Term
 from cpuebook.params.terms import YEAR, canonical, parts
+from cpuebook.result_types.sets import ComponentName
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Shape:
 class Estimator:
     def __init__(self, factors: Mapping[str, Shape], total: bool = False) -> None:
         self.shapes, self.total = {YEAR: Shape(), **factors}, total
+        self.progress = Progress()
 
     def term(self, name: str, frame: Frame) -> Term:
         shapes = [self.shapes[variable] for variable in parts(name)]
@@ -50,11 +53,12 @@ class Estimator:
         """Raises NotConverged."""
         return search.solve(response, design, start)
 
-    def fit(self, response: Response, terms: Sequence[str], start: Fitted | None = None) -> Fitted:
-        design = Design.of([self.term(name, response.frame) for name in terms], response.frame)
-        return self.solve(response, design, start)
+    def fit(self, response: Response, terms: Sequence[str | Term], start: Fitted | None = None) -> Fitted:
+        made = [self.term(term, response.frame) if isinstance(term, str) else term for term in terms]
+        self.progress.fitting(f"the {response.family.label} model {' + '.join(term.name for term in made)}")
+        return self.solve(response, Design.of(made, response.frame), start)
 
-    def domain(self, sets: Frame, components: Mapping[str, Fitted]) -> Domain:
+    def domain(self, sets: Frame, components: Mapping[ComponentName, Fitted]) -> Domain:
         """Those of the modelled `sets` that every component can predict."""
         for fitted in components.values():
             sets = sets.take(fitted.design.knows(sets))
@@ -66,7 +70,9 @@ class Estimator:
                 return Domain(sets, weights if self.total else weights / areas.sum())
         return Domain(sets, np.full(sets.size, 1 / sets.size))
 
-    def index(self, domain: Domain, components: Mapping[str, Fitted], years: Sequence[int]) -> dict[int, YearIndex]:
+    def index(
+        self, domain: Domain, components: Mapping[ComponentName, Fitted], years: Sequence[int]
+    ) -> dict[int, YearIndex]:
         predictors = {name: Predictor(fitted, domain) for name, fitted in components.items()}
         series = {}
         for year in years:

@@ -15,6 +15,14 @@ class NotConverged(FitError):
     """Its message is a clause, such as "the variances did not settle"."""
 
 
+class Unfit(FitError):
+    """A family that gives no index. `reason` is a clause fit for the paper: it names no level and no remedy."""
+
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason
+
+
 @dataclass(frozen=True, eq=False)
 class Fitted:
     response: Response

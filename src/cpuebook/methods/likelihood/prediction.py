@@ -13,6 +13,7 @@ from cpuebook.methods.likelihood.frame import Frame
 from cpuebook.methods.likelihood.terms import Categorical, Term
 from cpuebook.model.observations import Floats, cross
 from cpuebook.params.terms import YEAR
+from cpuebook.result_types.sets import ComponentName
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,13 @@ class Predictor:
         self.steady = design.matrix(domain.frame, (t for t in terms if domain.has(t) and not t.varies_by_year))
         self.steady_eta = self.steady @ fitted.coefficients
 
+    def without_year(self) -> Floats:
+        """The linear predictor of the terms that do not involve year."""
+        held = [term for term in self.held if not term.varies_by_year]
+        if not (held and self.domain.sets):
+            return self.steady_eta
+        return self.steady_eta + np.mean(self.fitted.design.matrix(self.domain.sets, held) @ self.fitted.coefficients)
+
     def __call__(self, year: int) -> Prediction:
         fitted, design, frame = self.fitted, self.fitted.design, self.domain.frame.in_year(year)
         common = np.zeros(design.width)
@@ -94,7 +102,7 @@ class YearIndex:
         return sqrt(expm1(min(self.log_variance, 700)))
 
 
-def weighted_rates(predictions: Mapping[str, Prediction], domain: Domain) -> Floats:
+def weighted_rates(predictions: Mapping[ComponentName, Prediction], domain: Domain) -> Floats:
     """Each row's part of the index."""
     rates = domain.weights
     for prediction in predictions.values():
@@ -102,7 +110,7 @@ def weighted_rates(predictions: Mapping[str, Prediction], domain: Domain) -> Flo
     return rates
 
 
-def year_index(predictions: Mapping[str, Prediction], domain: Domain) -> YearIndex:
+def year_index(predictions: Mapping[ComponentName, Prediction], domain: Domain) -> YearIndex:
     """`predictions` lacks the binomial in a year with no empty set."""
     rates = weighted_rates(predictions, domain)
     index = float(rates.sum())

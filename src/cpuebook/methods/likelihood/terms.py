@@ -14,6 +14,7 @@ from cpuebook.model.observations import Floats, Ints, Mask, cross
 from cpuebook.params.terms import YEAR, parts
 
 Kind = Literal["levels", "random", "linear", "smooth", "field"]
+CONSTANT = "(mean)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,7 @@ class Term(ABC):
 
     @property
     def variables(self) -> list[str]:
-        return parts(self.name)
+        return [] if self.name == CONSTANT else parts(self.name)
 
     @property
     def varies_by_year(self) -> bool:
@@ -52,6 +53,10 @@ class Term(ABC):
 
     def keeping(self, free: Mask) -> Self:
         """With only these of its free columns."""
+        return self
+
+    def unreduced(self) -> Self:
+        """With the free columns that `keeping` took away."""
         return self
 
     def knows(self, frame: Frame) -> Mask:
@@ -78,6 +83,10 @@ class Categorical(Term):
         cells = np.column_stack([factor.codes[examples] for factor in factors])
         return cls(name, kind, tuple(factor.labels for factor in factors), cells, np.arange(len(cells)), is_abundance)
 
+    @classmethod
+    def constant(cls) -> Self:
+        return cls(CONSTANT, "levels", (), np.zeros((1, 0), np.int64), np.arange(1))
+
     @property
     def is_noise(self) -> bool:
         return self.kind == "random" and self.varies_by_year and not self.is_abundance
@@ -90,12 +99,14 @@ class Categorical(Term):
     def free(self) -> int:
         return 0 if self.kind == "random" else self.width
 
-    def label(self, cell: int) -> str:
+    def label(self, cell: int | np.integer) -> str:
         return " × ".join(labels[level] for labels, level in zip(self.labels, self.cells[cell], strict=True))
 
     def cell_of(self, frame: Frame) -> Ints:
         """Each row's combination, or -1 for one that the sets did not have."""
         factors = [frame.factors[variable] for variable in self.variables]
+        if not factors:
+            return np.zeros(frame.size, np.int64)
         codes, examples = cross(factors, frame.size)
         # Level 0 stands for any label that is new.
         sizes, levels = [len(labels) + 1 for labels in self.labels], []
@@ -115,6 +126,9 @@ class Categorical(Term):
         if self.kind == "random":
             return self
         return replace(self, column=np.append(np.where(free, np.cumsum(free) - 1, -1), -1)[self.column])
+
+    def unreduced(self) -> Self:
+        return replace(self, column=np.arange(len(self.cells)))
 
     def knows(self, frame: Frame) -> Mask:
         return super().knows(frame) if self.kind == "random" else self.cell_of(frame) >= 0

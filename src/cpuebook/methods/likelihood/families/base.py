@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from scipy import special
@@ -40,9 +40,12 @@ class Family(ABC):
 
     name: ClassVar[str]
     label: ClassVar[str]
+    in_mgcv: ClassVar[str]
     link: ClassVar[str] = "log"
     bounds: ClassVar[tuple[tuple[float, float], ...]]
     is_discrete: ClassVar[bool] = False
+    degeneracy: ClassVar[str] = "it fits the catches exactly, which leaves no variance to estimate"
+    """What `is_degenerate` means, as a clause."""
 
     @classmethod
     @abstractmethod
@@ -83,6 +86,16 @@ class Family(ABC):
     def tail(self, q: Floats, eta: Floats, upper: bool) -> Floats:
         """P(Y > q) if `upper`, and else P(Y <= q)."""
 
+    @abstractmethod
+    def in_statsmodels(self, families: Any, y: Floats) -> tuple[Any, Floats, float]:
+        """The same distribution from statsmodels' module `families`, with its response and its scale."""
+
+    def deviance(self, y: Floats, eta: Floats) -> float:
+        """Not divided by the scale."""
+        caught = y[y > 0]
+        saturated = self.kernel(caught, np.log(caught)).sum() if self.link == "log" else 0
+        return float(2 * self.parameters.get("scale", 1) * (saturated - self.kernel(y, eta).sum()))
+
     @classmethod
     def level_predictor(cls, y: Floats, offset: Floats, groups: np.ndarray) -> Floats:
         """A rough eta, with one level for each group."""
@@ -115,11 +128,15 @@ class Family(ABC):
         result[caught] = np.log(np.maximum(mass, TINY))
         return result
 
-    def quantile_residuals(self, y: Floats, eta: Floats, uniform: Floats) -> Floats:
+    def quantile_residuals(self, y: Floats, eta: Floats, uniform: Floats, are_counts: bool) -> Floats:
         """Dunn and Smyth's. `uniform` places each set within the probability of its own value."""
-        atom = np.exp(self.log_density(y, eta) if self.is_discrete else np.where(y > 0, -np.inf, self.log_empty(eta)))
-        below = self.tail(y, eta, upper=False) - (1 - uniform) * atom
+        if are_counts or self.is_discrete:
+            atom = np.exp(self.log_mass(y, eta))
+            y = y if self.is_discrete else np.where(y > 0, y + 0.5, 0)
+        else:
+            atom = np.where(y > 0, 0, np.exp(self.log_empty(eta)))
+        below = self.tail(y, eta, upper=False) - uniform * atom
         residuals, high = special.ndtri(np.clip(below, TINY, 1)), below > 0.999
-        above = self.tail(y[high], eta[high], upper=True) + ((1 - uniform) * atom)[high]
+        above = self.tail(y[high], eta[high], upper=True) + (uniform * atom)[high]
         residuals[high] = -special.ndtri(np.maximum(above, TINY))
         return residuals

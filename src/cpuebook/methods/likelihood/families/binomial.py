@@ -1,6 +1,6 @@
 """Presence, with a logit link."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
@@ -11,6 +11,7 @@ from cpuebook.model.observations import Floats
 
 class Binomial(Family):
     name = label = "binomial"
+    in_mgcv = "binomial()"
     link = "logit"
     bounds = ()
     is_discrete = True
@@ -40,6 +41,9 @@ class Binomial(Family):
 
     def sensitivity(self, y: Floats, eta: Floats) -> Sensitivity:
         return Sensitivity(np.zeros(0), np.zeros((0, len(y))), np.zeros((0, len(y))))
+
+    def in_statsmodels(self, families: Any, y: Floats) -> tuple[Any, Floats, float]:
+        return families.Binomial(), y, 1.0
 
     def tail(self, q: Floats, eta: Floats, upper: bool) -> Floats:
         return np.where(q < 1, special.expit(eta if upper else -eta), float(not upper))

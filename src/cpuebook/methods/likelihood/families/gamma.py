@@ -1,7 +1,7 @@
 """Positive catches with variance scale μ². The working parameter is ln scale."""
 
 from math import exp, log
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
@@ -12,6 +12,7 @@ from cpuebook.model.observations import Floats
 
 class Gamma(Family):
     name = label = "gamma"
+    in_mgcv = 'Gamma("log")'
     bounds = (LOG_SCALE_BOUNDS,)
 
     @classmethod
@@ -46,6 +47,9 @@ class Gamma(Family):
         score, weight, _ = self.derivatives(y, eta)
         total = self.kernel(y, eta).sum() + len(y) * self.shape * (log(self.shape) - special.digamma(self.shape))
         return Sensitivity(np.array([-total]), -score[None], -weight[None])
+
+    def in_statsmodels(self, families: Any, y: Floats) -> tuple[Any, Floats, float]:
+        return families.Gamma(families.links.Log()), y, 1 / self.shape
 
     def tail(self, q: Floats, eta: Floats, upper: bool) -> Floats:
         return (special.gammaincc if upper else special.gammainc)(self.shape, self.shape * q * np.exp(-eta))

@@ -1,7 +1,7 @@
 """Positive catches whose logarithm is normal about eta, with variance scale. The working parameter is ln scale."""
 
 from math import exp, log, pi, sqrt
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
@@ -12,11 +12,12 @@ from cpuebook.model.observations import Floats
 
 class Lognormal(Family):
     name = label = "lognormal"
+    in_mgcv = "gaussian()"
     bounds = (LOG_SCALE_BOUNDS,)
 
     @classmethod
     def guess(cls, y: Floats, eta: Floats) -> Self:
-        return cls((log(max(np.var(np.log(y) - eta), 1e-6)),))
+        return cls((log(max(float(np.var(np.log(y) - eta)), 1e-6)),))
 
     @property
     def scale(self) -> float:
@@ -42,6 +43,9 @@ class Lognormal(Family):
     def sensitivity(self, y: Floats, eta: Floats) -> Sensitivity:
         score, weight, _ = self.derivatives(y, eta)
         return Sensitivity(np.array([(self.scale * (score @ score) - len(y)) / 2]), -score[None], -weight[None])
+
+    def in_statsmodels(self, families: Any, y: Floats) -> tuple[Any, Floats, float]:
+        return families.Gaussian(), np.log(y), self.scale
 
     def tail(self, q: Floats, eta: Floats, upper: bool) -> Floats:
         z = (np.log(np.maximum(q, TINY)) - eta) / sqrt(self.scale)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import exp, expm1, inf, log1p
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
@@ -25,6 +25,7 @@ class NegativeBinomial(Family):
 
     name = "negative_binomial"
     label = "negative binomial"
+    in_mgcv = "nb()"
     bounds = ((0.0, 30.0),)
     is_discrete = True
 
@@ -67,6 +68,9 @@ class NegativeBinomial(Family):
         return Sensitivity(
             np.array([chain * total]), (both * (y - mu))[None], (both * (2 * rest * (y + theta) - y))[None]
         )
+
+    def in_statsmodels(self, families: Any, y: Floats) -> tuple[Any, Floats, float]:
+        return families.NegativeBinomial(alpha=1 / self.theta) if self.working[0] else families.Poisson(), y, 1.0
 
     def tail(self, q: Floats, eta: Floats, upper: bool) -> Floats:
         mu = np.exp(eta)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import exp, log
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
@@ -61,7 +61,9 @@ class Tweedie(Family):
 
     name = "tweedie"
     label = "Tweedie"
+    in_mgcv = "tw()"
     bounds = ((0.0, (HIGHEST_POWER - LOWEST_POWER) / POWER_STEP), LOG_SCALE_BOUNDS)
+    degeneracy = f"its power fell to the limit of {LOWEST_POWER}, where the density spikes at evenly spaced catches"
 
     @classmethod
     def guess(cls, y: Floats, eta: Floats) -> Self:
@@ -88,7 +90,7 @@ class Tweedie(Family):
 
     @property
     def is_degenerate(self) -> bool:
-        return self.working[0] == 0 or self.working[1] == LOG_SCALE_BOUNDS[0]
+        return self.working[0] == 0
 
     def _pulls(self, y: Floats, eta: Floats) -> tuple[Floats, Floats]:
         """The score is the first less the second."""
@@ -147,6 +149,9 @@ class Tweedie(Family):
             np.array([-POWER_STEP * eta * score, -score]),
             np.array([POWER_STEP * (score - eta * weight), -weight]),
         )
+
+    def in_statsmodels(self, families: Any, y: Floats) -> tuple[Any, Floats, float]:
+        return families.Tweedie(var_power=self.power), y, self.scale
 
     def tail(self, q: Floats, eta: Floats, upper: bool) -> Floats:
         empty = self.log_empty(eta)

@@ -106,11 +106,12 @@ class Hessian:
             blocks = np.zeros(((batch.rows.stop - batch.rows.start) // batch.size, batch.size, batch.size))
             block, row, column = batch.inside_places
             blocks[block, row, column] = blocks[block, column, row] = self.entries[batch.inside]
-            roots = 1 / np.sqrt(blocks) if batch.size == 1 else np.linalg.inv(np.linalg.cholesky(blocks))
+            roots = np.asarray(blocks**-0.5 if batch.size == 1 else np.linalg.inv(np.linalg.cholesky(blocks)), float)
             self.log_determinant -= 2 * np.log(roots.diagonal(axis1=1, axis2=2)).sum()
             self.inverses.append(roots.transpose(0, 2, 1) @ roots)
             reduced = _apply(roots, self._across(batch))
             schur -= reduced.T @ reduced
+        self.root: Floats
         self.root, failed = lapack.dpotrf(schur.T, lower=True, overwrite_a=True) if layout.dense else (schur, 0)
         self.log_determinant += 2 * np.log(self.root.diagonal()).sum()
         if failed or not np.isfinite(self.log_determinant):
