@@ -2,6 +2,7 @@
 
 import pickle
 from collections.abc import Callable, Sequence
+from itertools import combinations
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,7 @@ from cpuebook.data.cells import RawTable
 from cpuebook.data.readers.formats import read_tables
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError, Problems, suggestion
+from cpuebook.files import is_same
 from cpuebook.hashing import hash_value
 from cpuebook.params.sources import Source, TableSource
 from cpuebook.wording import abridged
@@ -46,11 +48,9 @@ class DataStore:
 
     def table(self, source: Source, place: str, needed: Sequence[str]) -> Table:
         """The files of `source`, stacked."""
-        paths: dict[Path, str] = {}
-        for name in source.files:
-            if (path := self._locate(name).resolve()) in paths:
-                raise InputError(f"{place}: {paths[path]} is listed twice, which would double its rows. Keep one.")
-            paths[path] = name
+        for name, later in combinations(source.files, 2):
+            if is_same(self._locate(name), self._locate(later)):
+                raise InputError(f"{place}: {name} is listed twice, which would double its rows. Keep one.")
         problems, tables = Problems(), []
         for file in source.each_file():
             with problems.gathering():

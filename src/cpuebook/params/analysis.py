@@ -86,22 +86,23 @@ class Analysis(Block):
             texts += [name for rule in self.filters if rule.targeted for name in rule.targeted.species or ()]
         return [text for text in texts if isinstance(text, str)]
 
-    def set_level_files(self) -> list[str]:
-        """The files that hold individual sets or animals. A mesh's vertices are often the positions of sets."""
-        tables = (self.sets, self.catch_table, self.lengths)
-        meshes = [factor.mesh for factor in self.factors.values() if factor.mesh]
-        return list(dict.fromkeys([*(name for table in tables if table for name in table.files), *meshes]))
+    def set_level_files(self) -> dict[str, str]:
+        """The files that hold individual sets or animals, or may do, each with the key that names it."""
+        tables = {"sets": self.sets, "catch_table": self.catch_table, "lengths": self.lengths}
+        named = {name: f"{key}.file" for key, table in tables.items() if table for name in table.files}
+        # A mesh's vertices are often the positions of sets.
+        named |= {factor.mesh: f"factors.{name}.mesh" for name, factor in self.factors.items() if factor.mesh}
+        return named | {name: "reads" for name in self.reads if name not in named}
+
+    def shown_files(self) -> dict[str, str]:
+        """The files whose content the paper shows even for a confidential survey, each with its key."""
+        keys = {name: f"previous.{n}.file" for n, index in enumerate(self.previous) for name in index.files}
+        for number, rule in enumerate(self.filters):
+            if rule.closure and isinstance(rule.closure.polygon, str):
+                keys[rule.closure.polygon] = f"filters.{number}.closure.polygon"
+        keys |= dict.fromkeys(self.grid.files if self.grid else (), "grid.file")
+        return keys | ({self.areas: "areas"} if self.areas else {})
 
     def files(self) -> list[str]:
         """Every data file that the result depends on."""
-        polygons = [rule.closure.polygon for rule in self.filters if rule.closure]
-        previous = [name for index in self.previous for name in index.files]
-        others = [
-            *previous,
-            *polygons,
-            *(self.grid.files if self.grid else ()),
-            self.areas,
-            *self.reads,
-            *self.paper_reads,
-        ]
-        return list(dict.fromkeys([*self.set_level_files(), *(f for f in others if isinstance(f, str))]))
+        return list(dict.fromkeys([*self.set_level_files(), *self.shown_files(), *self.paper_reads]))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cpuebook.errors import InputError, suggestion
+from cpuebook.files import is_same
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.combination import Combination, resolve_combination
 from cpuebook.params.expand import expand
@@ -53,7 +54,15 @@ class Project:
         return found
 
     def confidential_files(self) -> set[str]:
-        return {name for a in self.analyses if a.confidential for name in a.set_level_files()}
+        """Every name that the parameters have for a confidential file."""
+        declared = {name for a in self.analyses if a.confidential for name in a.set_level_files()}
+        named = {name for analysis in self.everything for name in analysis.files()}
+        return {name for name in named if any(self.is_one_file(name, other) for other in declared)}
+
+    def is_one_file(self, name: str, other: str) -> bool:
+        """Letter case never tells two files apart, since it would not on the laptop that opens the bundle."""
+        path, other_path = self.locate(name), self.locate(other)
+        return str(path).casefold() == str(other_path).casefold() or is_same(path, other_path)
 
 
 def load_project(root: Path, keep_going: bool = False) -> Project:
@@ -79,7 +88,7 @@ def load_project(root: Path, keep_going: bool = False) -> Project:
             project.combinations.append(resolve_combination(key, project.paper, project.analyses, paper_file))
         except InputError as error:
             project.problems += error.problems
-    project.problems += _confidential_leaks(project)
+    project.problems += _confidential_leaks(project, paper_file)
     if project.problems and not keep_going:
         raise InputError(*project.problems)
     return project
@@ -152,11 +161,24 @@ def _external_name(project: Project, path: Path) -> str:
     return name
 
 
-def _confidential_leaks(project: Project) -> Iterator[str]:
+def _confidential_leaks(project: Project, paper_file: YamlFile) -> Iterator[str]:
     confidential = project.confidential_files()
-    for analysis in (analysis for analysis in project.analyses if not analysis.confidential):
-        for name in sorted(confidential.intersection(analysis.set_level_files())):
+    shown = {(paper_file.where(("reads", number)), name) for number, name in enumerate(project.paper.reads)}
+    for analysis in project.analyses:
+        for name, key in analysis.shown_files().items():
+            # A confidential survey's workbook may hold its earlier index too, of which only yearly values are shown.
+            if not (analysis.confidential and key.startswith("previous")):
+                shown.add((analysis.where(key), name))
+        for name, key in analysis.set_level_files().items():
+            if name in confidential and not analysis.confidential:
+                yield (
+                    f"{analysis.where(key)}: {name} is confidential in another survey, and this one would publish its "
+                    "sets. Add confidential: true here too. If the file is public, and that survey only reads it, "
+                    f"move it to reads in {PAPER_FILE}."
+                )
+    for place, name in sorted(shown):
+        if name in confidential:
             yield (
-                f"{analysis.where('sets.file')}: {name} is confidential in another survey, and this one would "
-                "publish its sets. Add confidential: true here too."
+                f"{place}: {name} is a confidential survey's file, and what is named here is published. "
+                "Name a file that holds only what may be published."
             )
