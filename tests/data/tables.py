@@ -8,7 +8,7 @@ from cpuebook.data.expressions.evaluation import Expression
 from cpuebook.data.labels import Labels
 from cpuebook.data.store import DataStore
 from cpuebook.data.table import Table
-from cpuebook.params.sources import TableSource
+from cpuebook.params.sources import Source, TableSource
 
 
 def table_of(columns, **options):
@@ -17,7 +17,7 @@ def table_of(columns, **options):
 
 
 def read(path, needed=(), **options):
-    return DataStore(lambda _: path).table(TableSource(file=path.name, **options), "s.yml:1", needed)
+    return DataStore(lambda _: path).table(Source(file=path.name, **options), "s.yml:1", needed)
 
 
 def numbers(text, table):
@@ -27,3 +27,7 @@ def numbers(text, table):
 def texts(text, table):
     labels = Labels.of(Expression(text, "s.yml:1: it", table).column())
     return [[*labels.names, None][code] for code in labels.codes]
+
+
+def noticed(table):
+    return " ".join(f"{notice.summary} {notice.detail}" for notice in table.notices)

@@ -1,16 +1,20 @@
 """Workbooks, and SAS, R and Parquet files."""
 
 import datetime as dt
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pyreadstat
 import pytest
 import xlwt
-from data.tables import numbers, read, texts
+from data.tables import noticed, numbers, read, texts
+from pyarrow import parquet
 
+from cpuebook.data.expressions.evaluation import Expression
 from cpuebook.errors import InputError
 
 FILES = Path(__file__).with_name("files")
@@ -120,3 +124,59 @@ def test_a_sas_data_set():
     assert numbers("catch", table) == [0, 2.5, None, 4]
     assert texts("station", table) == ["007", None, "7", "12A"]
     assert numbers("month(day)", table) == [9, None, 1, 12]
+
+
+def test_no_odd_column_or_other_object_spoils_an_r_workspace():
+    table = read(FILES / "workspace.rda")
+    assert numbers("catch + scaled + pair.lost", table) == [3, 7, 12]
+    assert texts("inner.area", table) == ["N", "S", "N"]
+    assert numbers("hours(tow)", table) == [0.55, None, 26]
+    assert numbers("100 * month(parsed) + hour(parsed)", table) == [618, None, 1223]
+    assert table.notices == []
+    with pytest.raises(InputError, match='row 1, column "lengths": "<an R object>" is not a number'):
+        numbers("lengths", table)
+    Expression("soak", "effort", table, unit="hours").numbers()
+    assert "is in mins, and its numbers were taken as hours. Write soak / 60" in noticed(table)
+
+
+def test_an_r_time_with_no_zone_needs_one():
+    table = read(FILES / "workspace.rda")
+    assert (numbers("hours(local, local)", table), table.notices) == ([0, None, 0], [])
+    assert numbers("month(local)", table) == [7, None, 1]
+    assert "no time zone" in noticed(table)
+    table = read(FILES / "workspace.rda", time_zone="America/Anchorage")
+    assert numbers("100 * month(local) + hour(local)", table) == [618, None, 1223]
+    assert numbers("month(day)", table) == [7, None, 1], "a plain date stays on its day"
+    assert table.notices == []
+
+
+def test_durations_of_a_day_or_more_keep_their_days(tmp_path):
+    rows = [["tow", "x"], [dt.time(0, 33), 1], [dt.timedelta(hours=26), 2], [dt.datetime(1900, 1, 1, 2), 3]]
+    assert numbers("hours(tow)", read(workbook(tmp_path / "a.xlsx", S=rows))) == [0.55, 26, 26]
+    frame = pd.DataFrame({"TOW": [1980, 93_600], "UNUSED": [1, 99_999_999]})
+    pyreadstat.write_xport(frame, str(tmp_path / "a.xpt"), variable_format={"TOW": "TIME8.", "UNUSED": "DATE9."})
+    assert numbers("hours(TOW)", read(tmp_path / "a.xpt")) == [0.55, 26]
+
+
+def test_parquet_keeps_zones_and_is_not_spoilt_by_an_unused_column(tmp_path):
+    columns = {
+        "at": pa.array([0, 3600], pa.timestamp("s", "America/Anchorage")),
+        "far": pa.array([0, 4_000_000], pa.date32()),
+        "nested": [[1], [2, 3]],
+    }
+    parquet.write_table(pa.table(columns), tmp_path / "a.parquet")
+    assert numbers("hour(at)", read(tmp_path / "a.parquet")) == [14, 15]
+    assert numbers("hour(at)", read(tmp_path / "a.parquet", time_zone="UTC")) == [0, 1]
+
+
+def test_a_formula_without_its_result_is_no_blank(tmp_path):
+    table = read(workbook(tmp_path / "a.xlsx", S=[["a", "b"], [1, 2], [3, "=A3*2"]]))
+    with pytest.raises(InputError, match=r'row 3, column "b".*yet to calculate'):
+        numbers("fill(b, 0)", table)
+
+
+def test_a_zip_archive_is_not_called_damaged(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.csv", "a,b\n1,2\n")
+    with pytest.raises(InputError, match="Unpack it"):
+        read(tmp_path / "a.zip")

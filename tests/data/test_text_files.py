@@ -1,8 +1,10 @@
 """A delimited file gives the same sets however it was saved, or a message that names the key that settles it."""
 
+import bz2
 import gzip
 
 import pytest
+from data.tables import noticed, numbers, read
 from projects import prepared, survey, write_project
 
 from cpuebook.errors import InputError
@@ -31,6 +33,11 @@ SAVED = {
     "CRLF": text(end="\r\n"),
     "CR": text(end="\r"),
     "gzip": gzip.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode(), 1),
+    "padded with NUL": CLEAN.replace("North", "North\0\0"),
+    "units": text([ROWS[0], ["", "", "count", "kg"], *ROWS[1:]]),
+    "pasted with units": "".join(text([ROWS[0], ["y", "", "1", "kg"], *rows]) for rows in (ROWS[1:2], ROWS[2:])),
+    "quotes in a remark": text([[*row, '"big" shark'] for row in ROWS]).replace('"big" shark', "note", 1),
     "spaces": text(separator="  "),
     "R's row names": text([ROWS[0], *([f'"{n}"', *row] for n, row in enumerate(ROWS[1:], 1))], separator=" "),
     "decimal commas": SEMICOLONS,
@@ -111,3 +118,46 @@ def test_a_short_row_is_warned_of(tmp_path):
     (notice,) = prepared(write_project(tmp_path, CLEAN + "2002,North,900\n")).notices
     assert "fewer values" in notice.summary
     assert "row 5" in notice.detail
+
+
+def read_text(tmp_path, content):
+    (tmp_path / "t.csv").write_text(content, encoding="utf-8")
+    return read(tmp_path / "t.csv")
+
+
+def test_a_row_of_units_is_skipped_with_a_notice_and_rows_keep_their_numbers(tmp_path):
+    table = read_text(tmp_path, "time,area,depth\nUTC,,m\n2010-06-07T08:00Z,N,5\n2010-06-08T08:00Z,S,-\n")
+    assert len(table) == 2
+    assert "hold units, and was skipped. It is row 2" in noticed(table)
+    with pytest.raises(InputError, match='row 4, column "depth"'):
+        numbers("depth", table)
+
+
+@pytest.mark.parametrize("first", ["2001,West,unknown", ",North,unknown", ",West,", "1,,deep"])
+def test_a_first_set_with_a_bad_cell_is_no_row_of_units(tmp_path, first):
+    assert len(read_text(tmp_path, f"year,area,depth\n{first}\n2001,North,5\n2002,South,6\n")) == 3
+
+
+@pytest.mark.parametrize("start", ['"","year","index"\n"1",', ",year,index\n0,", '"year" "index"\n"1" '])
+def test_two_columns_beside_row_names_keep_their_header(tmp_path, start):
+    assert numbers("year + index", read_text(tmp_path, f"{start}2001{start[-1]}0.5\n")) == [2001.5]
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("position", [0, 2, 4])
+def test_ditto_marks_that_swallow_a_row_are_warned_of(tmp_path, separator, position):
+    notes = ["note", "calm", '"', '"', "rough"]
+    rows = [[*row[:position], note, *row[position:]] for row, note in zip([*ROWS, ROWS[1]], notes, strict=True)]
+    assert "looks like a whole row. Such lines were not read as rows. Check row 3 " in noticed(
+        read_text(tmp_path, text(rows, separator))
+    )
+
+
+def test_a_remark_of_several_lines_is_no_swallowed_row(tmp_path):
+    table = read_text(tmp_path, 'year,hooks,note\n2001,800,"Lost gear.\nWind, rain, fog, 2 seals"\n2002,900,\n')
+    assert (len(table), table.notices) == (2, [])
+
+
+def test_set_numbers_do_not_prove_the_decimal_mark(tmp_path):
+    with pytest.raises(InputError, match="Set decimal"):
+        numbers("hooks", read_text(tmp_path, "set;hooks\n1.1;1.200\n1.10;800\n"))

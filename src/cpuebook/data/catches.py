@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from cpuebook.data.cells import Codes, Floats, Mask
+from cpuebook.data.cells import Codes, Floats, Mask, folded
 from cpuebook.data.expressions.evaluation import Expression
 from cpuebook.data.keys import combined, key_text, repeats, shared_keys, unmatched_text
 from cpuebook.data.labels import Labels
@@ -94,7 +94,8 @@ class CatchTable:
             )
         shared = self._of_parts(among) & np.isin(self._keys, self._file_keys[repeats(self._file_keys)])
         for name in filter(self._table.has, choosing_columns if shared.any() else []):
-            self._require_one_owner(name, shared)
+            if folded(name) != folded(self._source.species):
+                self._require_one_owner(name, shared)
 
     def _require_one_owner(self, name: str, rows: Mask) -> None:
         """Where two surveys both number their sets from 1, the catches of both would be added."""

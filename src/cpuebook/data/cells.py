@@ -2,7 +2,9 @@
 
 import datetime as dt
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -88,6 +90,16 @@ class Cells:
         found = distinct.to_numpy(np.float32, na_value=np.nan) if is_single else distinct
         return cls(codes, [as_cell(value) for value in found])
 
+    def converted(self, convert: Callable[[float], Cell]) -> Self:
+        """From numbers that stand for something else. One that cannot, such as an infinite date, stays as its text."""
+
+        def cell(number: Cell) -> Cell:
+            with suppress(OverflowError, ValueError, IndexError):
+                return convert(number) if isinstance(number, float) else number
+            return shown(number)
+
+        return type(self)(self.codes, list(map(cell, self.distinct)))
+
     def take(self, rows: Mask) -> Self:
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.distinct)) > 0
@@ -110,6 +122,8 @@ class RawTable:
     """A row under the header that was skipped."""
     swallowing_rows: tuple[int, ...] = ()
     """Rows with a quoted value that runs over what looks like another row."""
+    units: dict[str, str] = field(default_factory=dict)
+    """By column name, where the file states them."""
 
     @classmethod
     def of_frame(cls, place: str, frame: pd.DataFrame) -> Self:

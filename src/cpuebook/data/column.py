@@ -12,7 +12,7 @@ from cpuebook.data.cells import Cell, Cells, Codes, Floats, Mask, shown, tidy
 from cpuebook.data.date_text import ORDERS, Order, depends_on_order, parse_duration, parse_moment, parse_season
 from cpuebook.data.number_text import MARKS, Mark, decimals, marks_shown, parse_number
 from cpuebook.data.origin import Origin
-from cpuebook.data.zones import EXAMPLE, in_zone, is_unstated, mixes_utc_with_local, required_zone
+from cpuebook.data.zones import EXAMPLE, in_zone, is_unstated, is_utc_midnight, mixes_utc_with_local, required_zone
 from cpuebook.errors import InputError, Problems
 from cpuebook.wording import counted
 
@@ -108,15 +108,19 @@ class Column:
         return marks_shown(value for value in self.values if isinstance(value, str))
 
     @cached_property
+    def _proven_mark(self) -> Mark | None:
+        mark = max(MARKS, key=lambda mark: len(self.marks.get(mark, [])))
+        proofs, thousands = len(self.marks.get(mark, [])), sum(mark not in text for text in self.marks.get(None, []))
+        # One mistyped 2,5 must not turn a column of 1.250 and the like into thousands.
+        return mark if proofs > 1 or (proofs and thousands < 4) else None
+
+    @cached_property
     def _mark(self) -> Mark | None:
         """None if a value such as 1,234 could be read both ways."""
         if self.origin.source.decimal:
             return self.origin.source.decimal
-        if proven := [mark for mark in MARKS if mark in self.marks]:
-            mark = max(proven, key=lambda mark: len(self.marks[mark]))
-            # One mistyped 2,5 must not turn a column of 1.250 and the like into thousands.
-            if len(self.marks[mark]) > 1 or sum(mark not in text for text in self.marks.get(None, [])) < 4:
-                return mark
+        if self._proven_mark:
+            return self._proven_mark
         if not self.marks:
             return "."
         return self._whole._mark if self._whole else self.origin.usual_mark()
@@ -156,8 +160,8 @@ class Column:
 
     def proves(self, mark: Mark) -> bool:
         """Whether it shows the file's decimal mark. The point in sets numbered 1.1 to 1.10 does not."""
-        numbers = {text: parse_number(text, mark) for text in self.marks.get(mark, [])}
-        if not numbers or len(set(numbers.values())) < 0.99 * len(numbers):
+        texts = self.marks.get(mark, [])
+        if mark != self._proven_mark or len({parse_number(text, mark) for text in texts}) < 0.99 * len(texts):
             return False
         return self.mostly(lambda value: parse_number(shown(value), mark) is not None)
 
@@ -239,8 +243,9 @@ class Column:
         """Each distinct value as a date or a time. A date is in the survey's time zone, or else has its own or none."""
         moments, name = self._written_moments(year_only), self.origin.source.time_zone
         dates = [moment for moment in moments if isinstance(moment, dt.datetime)]
-        # R and Parquet keep many a plain date as midnight UTC, which is no instant and must not move to the day before.
-        if all(date.tzinfo == dt.UTC and not is_unstated(date) and date.time() == dt.time() for date in dates):
+        # Many programs save plain dates as midnight UTC, and these must not move to the day before.
+        is_literal = len(self.values) == 1 and isinstance(self.values[0], str)
+        if not is_literal and all(map(is_utc_midnight, dates)):
             moments = [moment and moment.replace(tzinfo=None) for moment in moments]
         if name is None:
             return moments

@@ -30,6 +30,7 @@ class Table:
         self._origin = Origin((raw.place,), parts, raw.rows, source, lambda: self._usual_mark, self.notice)
         self.columns = [Column(name, cells, self._origin) for name, cells in zip(raw.names, raw.columns, strict=True)]
         self.notices: list[Notice] = []
+        self.units = raw.units
         self._short = np.isin(raw.rows, raw.short_rows)
         if source.time_zone:
             required_zone(source.time_zone, raw.place)
@@ -60,6 +61,7 @@ class Table:
             source=stack._origin.source.model_copy(update={"file": stack.file}),
             notice=stack.notice,
         )
+        stack.units = {name: unit for table in tables for name, unit in table.units.items() if unit}
         stack._short = np.concatenate([table._short for table in tables])
         stack.notices = [n for table in tables for n in table.notices if n not in table._short_notices()]
         stack.notices += stack._short_notices()

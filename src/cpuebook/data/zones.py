@@ -17,6 +17,10 @@ def is_unstated(moment: dt.datetime) -> bool:
     return moment.tzname() == UNSTATED.tzname(None)
 
 
+def is_utc_midnight(moment: dt.datetime) -> bool:
+    return moment.tzinfo == dt.UTC and not is_unstated(moment) and moment.time() == dt.time()
+
+
 def known_zone(name: str) -> dt.tzinfo | None:
     with suppress(LookupError, ValueError, OSError):
         return dt.UTC if name in ("UTC", "GMT") else ZoneInfo(name)

@@ -30,6 +30,11 @@ from cpuebook.wording import counted, joined
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_TO_HOURS = {
+    **dict.fromkeys(("s", "sec", "secs", "seconds"), "/ 3600"),
+    **dict.fromkeys(("min", "mins", "minutes"), "/ 60"),
+    "days": "* 24",
+}
 _HOURS = re.compile(r"\b(h|hrs?)\b|hour", re.IGNORECASE)
 
 
@@ -139,8 +144,16 @@ class Expression:
 
     def _quantity(self, node: Node) -> Value:
         value = self._value(node)
-        if self._in_hours and isinstance(value, Column) and value.holds_durations():
+        if not (self._in_hours and isinstance(value, Column)):
+            return value
+        if value.holds_durations():
             return self.table.derived(value.name, Cells.of(value.durations()))
+        stated = self.table.units.get(value.name, "").strip("()[]")
+        if stated in _TO_HOURS and not re.search(r"[*/]\s*[\d.]", self.text):
+            self.table.notice(
+                f'Column "{value.name}" of {self.table.file} is in {stated}, and its numbers were taken as hours.',
+                f"Write {value.written} {_TO_HOURS[stated]}, or change the unit.",
+            )
         return value
 
     def _truths(self, node: Node) -> Floats:

@@ -85,7 +85,8 @@ def _encoding(start: bytes, source: TableSource) -> tuple[str, str]:
     for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > 0.7 * len(high_bytes) and start.count(0) < 0.6 * len(start):
             return name, "strict"
-    if b"\0" in start:
+    # Fixed-width exports pad with NUL, but have no other control characters.
+    if b"\0" in start and (re.search(rb"[\x01-\x08\x0e-\x1f]", start) or not re.match(rb"[^\0]+[\r\n]", start)):
         raise InputError(f"{source.file}: this is not text, nor a format that cpuebook reads. Save it as CSV.")
     # Western languages have no four accented letters in a row.
     if re.search("[\udc80-\udcff]{4}", sample.decode("utf-8", "surrogateescape")):

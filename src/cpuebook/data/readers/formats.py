@@ -62,7 +62,7 @@ def _read(path: Path, source: TableSource) -> dict[str, RawTable | None]:
             for name in _chosen(saved.frames, source)
         }
     if start.startswith((_SAS, _SAS_TRANSPORT)):
-        return {"": RawTable.of_frame(file, statistical.read_sas(path, source, start.startswith(_SAS_TRANSPORT)))}
+        return {"": statistical.read_sas(path, source, start.startswith(_SAS_TRANSPORT))}
     if start.startswith(b"PAR1\x15"):
-        return {"": RawTable.of_frame(file, statistical.read_parquet(path, source))}
+        return {"": statistical.read_parquet(path, source)}
     return {"": read_delimited(path, source)}

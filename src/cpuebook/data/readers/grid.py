@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain, count, islice
 from typing import Any
 
@@ -92,7 +93,10 @@ def read_grid(
     if not kept.all():
         columns, numbers = [column.take(kept) for column in columns], numbers[kept]
     short = tuple(np.intersect1d(short_rows, numbers).astype(int).tolist()) if short_rows else ()
-    return RawTable(place, names, columns, numbers, separator, short, len(heading) if has_units else None)
+    table = RawTable(place, names, columns, numbers, separator, short)
+    if has_units:
+        return replace(table, units_row=len(heading), units=dict(zip(names, _words(heading[-1]), strict=False)))
+    return table
 
 
 def _has_row_names(rows: list[list[Any]], width: int) -> bool:

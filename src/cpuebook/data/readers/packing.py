@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -10,13 +11,13 @@ from typing import IO, Any
 from cpuebook import limits
 from cpuebook.errors import InputError
 
-_OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open}
+_OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
 
 
 def open_unpacked(path: Path) -> IO[bytes]:
     with path.open("rb") as stream:
         start = stream.read(8)
-    opener = next((opener for magic, opener in _OPENERS.items() if start.startswith(magic)), open)
+    opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, start)), open)
     return opener(path, "rb")
 
 

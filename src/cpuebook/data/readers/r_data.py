@@ -1,7 +1,7 @@
 """The data frames of R's .rds and .rda files. Other objects are left alone, and an odd column spoils no other."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -23,18 +23,6 @@ _UNREADABLE = "<an R object>"
 def _floats(vector: RObject) -> Floats:
     with np.errstate(invalid="ignore"):
         return np.ma.filled(np.ma.asarray(vector.value).astype(float), np.nan) + 0.0
-
-
-def _converted(numbers: Floats, convert: Callable[[float], Cell]) -> Cells:
-    """A number that cannot be converted, such as an infinite date, stays as its text."""
-
-    def cell(number: Cell) -> Cell:
-        with suppress(OverflowError, ValueError, IndexError):
-            return convert(number) if isinstance(number, float) else None
-        return str(number)
-
-    cells = Cells.of(numbers)
-    return Cells(cells.codes, list(map(cell, cells.distinct)))
 
 
 def _instant(seconds: float, zone: dt.tzinfo | None) -> Cell:
@@ -64,7 +52,12 @@ class RFile:
         require_size(place, rows, len(frame.value))
         named = list(self._columns("", frame, rows))
         require_size(place, rows, len(named))
-        return RawTable(place, [tidy(own) for own, _ in named], [cells for _, cells in named], np.arange(1, rows + 1))
+        names, columns = [tidy(own) for own, _ in named], [cells for _, cells in named]
+        units = {
+            tidy(own): "".join(self._texts(member, b"units"))
+            for own, member in zip(self._texts(frame, b"names"), frame.value, strict=False)
+        }
+        return RawTable(place, names, columns, np.arange(1, rows + 1), units=units)
 
     def _decoded(self, text: bytes, flags: int = 0) -> str:
         marked = "utf-8" if flags & CharFlags.UTF8 else "cp1252" if flags & CharFlags.LATIN1 else self._encoding
@@ -136,19 +129,19 @@ class RFile:
         numbers = _floats(vector)
         if "factor" in classes:
             levels = [self._text(string) for string in tagged(vector.attributes)[b"levels"].value]
-            return _converted(numbers, lambda code: levels[int(code) - 1])
+            return Cells.of(numbers).converted(lambda code: levels[int(code) - 1])
         if "Date" in classes or "dates" in classes:
-            return _converted(numbers, lambda days: _EPOCH + dt.timedelta(days=days))
+            return Cells.of(numbers).converted(lambda days: _EPOCH + dt.timedelta(days=days))
         if "POSIXct" in classes:
             zone = self._zone(vector)
-            return _converted(numbers, lambda seconds: _instant(seconds, zone))
+            return Cells.of(numbers).converted(lambda seconds: _instant(seconds, zone))
         if "Period" in classes:
             # lubridate keeps only the seconds in the vector itself.
             for unit, length in ((b"minute", 60), (b"hour", 3600), (b"day", 86_400)):
                 numbers += _floats(tagged(vector.attributes)[unit]) * length
         if {"hms", "ITime", "Period"} & set(classes):
-            return _converted(numbers, duration_text)
-        return _converted(numbers, bool) if kind is RObjectType.LGL else Cells.of(numbers)
+            return Cells.of(numbers).converted(duration_text)
+        return Cells.of(numbers).converted(bool) if kind is RObjectType.LGL else Cells.of(numbers)
 
     def _clock_times(self, vector: RObject) -> Cells:
         """What strptime() gives: the clock's own fields, with a zone if one is named."""
@@ -160,7 +153,9 @@ class RFile:
         firsts = np.nan_to_num(months).astype(np.int64).astype("datetime64[M]").astype("datetime64[D]").astype(float)
         seconds = np.where(np.isnan(months), np.nan, (firsts + day - 1) * 86_400 + hour * 3600 + minute * 60 + second)
         zone = self._zone(vector)
-        return _converted(seconds, lambda own: as_cell((_EPOCH + dt.timedelta(seconds=own)).replace(tzinfo=zone)))
+        return Cells.of(seconds).converted(
+            lambda own: as_cell((_EPOCH + dt.timedelta(seconds=own)).replace(tzinfo=zone))
+        )
 
     def _listed(self, vector: RObject) -> Cells:
         """A list of single values is as good as a vector."""

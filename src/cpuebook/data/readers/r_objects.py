@@ -13,7 +13,7 @@ from rdata.parser._xdr import ParserXDR
 
 _TYPE_AND_ATTRIBUTES = 0x2FF
 _HAS_ATTRIBUTES = 0x200
-_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE = 23, 24, 247, 248, 250
+_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 23, 24, 247, 248, 250, 252
 _BYTE_CODE = {kind.value for kind in BYTECODE_SPECIAL_SET}
 _DEEPEST = 20_000
 
@@ -51,7 +51,7 @@ class _Parser(ParserXDR):
             return super().parse_R_object(references, bytecode_rep_list, info_int)
         flags = self.parse_int()
         kind = flags & 0xFF
-        if kind not in (_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE):
+        if kind not in (_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND):
             self.file.seek(-4, 1)
             # Byte code inside a constant of other byte code has its own list of repeats.
             return super().parse_R_object(references)
