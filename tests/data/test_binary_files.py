@@ -170,7 +170,7 @@ def test_parquet_keeps_zones_and_is_not_spoilt_by_an_unused_column(tmp_path):
 
 
 def test_a_formula_without_its_result_is_no_blank(tmp_path):
-    table = read(workbook(tmp_path / "a.xlsx", S=[["a", "b"], [1, 2], [3, "=A3*2"]]))
+    table = read(workbook(tmp_path / "a.xlsx", S=[["a", "b"], [1, 2], [3, "=A3*2"], [4, 5]]))
     with pytest.raises(InputError, match=r'row 3, column "b".*yet to calculate'):
         numbers("fill(b, 0)", table)
 

@@ -72,7 +72,8 @@ def read_grid(
     require_size(place, len(top), width)
     lookups: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in names]
     pieces: list[list[np.ndarray]] = [[np.zeros(0, np.int32)] for _ in names]
-    has_units = len(top) > header + 2 and _holds_units(top[header + 1], top[header + 2 : header + 52])
+    below = [row for row in top[header + 2 : header + 52] if row not in top[header : header + 2]]
+    has_units = bool(below) and _holds_units(top[header + 1], below)
     heading = top[: header + (2 if has_units else 1)]
     body, first, last, short_rows = chain(top[len(heading) :], rows), len(heading) + 1, len(heading), []
     named = max((number for number, name in enumerate(names, start=1) if name), default=0)
