@@ -40,6 +40,7 @@ class ExportFormat(StrEnum):
     ss3 = "ss3"
     jabba = "jabba"
     bam = "bam"
+    r = "r"
 
 
 class BamLayout(StrEnum):
@@ -147,7 +148,7 @@ def bundle(out: Built, archive: Annotated[Path, typer.Argument(metavar="ZIP", he
 @app.command()
 def export(
     out: Built,
-    form: Annotated[ExportFormat, typer.Option("--format", help="The assessment model.")],
+    form: Annotated[ExportFormat, typer.Option("--format", help="The assessment model, or r.")],
     only: Annotated[list[str] | None, typer.Option(metavar="ID", help="An analysis to export. Repeatable.")] = None,
     to: Annotated[Path | None, typer.Option(help="Where to write.  [default: OUT/exports]")] = None,
     fleet: Annotated[int, typer.Option(min=1, help="ss3: the first index's fleet number.")] = 1,
@@ -159,11 +160,13 @@ def export(
         BamLayout | None, typer.Option(help="bam: list the years, or span the first to the last.  [default: list]")
     ] = None,
 ) -> None:
-    """Write the indices for Stock Synthesis, JABBA or BAM."""
+    """Write the indices for Stock Synthesis, JABBA or BAM, or the sets and a script for R."""
     from cpuebook.audit import exporting
 
     if layout and form != ExportFormat.bam:
         raise InputError(f"--layout is for --format bam, and means nothing to {form}. Leave it out.")
+    if years and form == ExportFormat.r:
+        raise InputError("--years means nothing to --format r, which exports every modelled set. Leave it out.")
     exporting.export(out, exporting.Request(form, only or [], years, fleet, month, layout == BamLayout.span), to)
 
 

@@ -24,11 +24,18 @@ class Request:
 
 
 def export(out: Path, request: Request, folder: Path | None = None) -> None:
-    published = published_results(out, read_manifest(out))
+    manifest = read_manifest(out)
+    published = published_results(out, manifest)
     for name in (name for name in request.only if name not in published):
         raise InputError(f'{out} has no analysis "{name}".' + suggestion(name, published, 3))
     results = [published[name] for name in dict.fromkeys(request.only or published)]
-    write_exports(out, folder or out / EXPORTS, _for_assessment(results, request))
+    if request.form == "r":
+        from cpuebook.audit.r_export import r_files  # The other formats need no fit, and start at once.
+
+        files = r_files(out, manifest, results, are_named=bool(request.only))
+    else:
+        files = _for_assessment(results, request)
+    write_exports(out, folder or out / EXPORTS, files)
 
 
 def _for_assessment(results: Sequence[Estimates], request: Request) -> list[ExportedFile]:

@@ -9,12 +9,14 @@ from cpuebook.errors import FitError
 from cpuebook.methods.classic.component import DeltaComponent
 from cpuebook.methods.classic.families import FAMILIES
 from cpuebook.methods.classic.index import YearProduct, component_correlation, year_products
+from cpuebook.methods.classic.r_script import refit_in_r
 from cpuebook.methods.classic.stored import DeltaBlocks
 from cpuebook.methods.classic.terms import terms_named
 from cpuebook.model.fit import Agreement, Fit, Series
 from cpuebook.model.index import estimated, index_rows
 from cpuebook.model.observations import Observations
 from cpuebook.model.privacy import Privacy
+from cpuebook.model.r_refit import RRefit
 from cpuebook.model.years import classify_years
 from cpuebook.params.options import ModelOptions
 from cpuebook.result_types.index import IndexRow
@@ -85,6 +87,9 @@ class DeltaFit(Fit):
             if through is None or component.response.years[0] <= through
         }
         return {year: product.index for year, product in year_products(models).items()}
+
+    def in_r(self) -> RRefit:
+        return refit_in_r(self)
 
     def second_opinion(self) -> list[Agreement]:
         from cpuebook.methods.classic.second_opinion import second_opinion  # Its import takes longer than a fit.
