@@ -20,6 +20,10 @@ class Field(Term):
     """Those of the component's sets."""
 
     @property
+    def factor(self) -> str:
+        return self.variables[-1]
+
+    @property
     def copies(self) -> int:
         return len(self.years) if self.varies_by_year else 1
 
@@ -32,7 +36,7 @@ class Field(Term):
         return 0
 
     def interpolation(self, frame: Frame) -> sparse.csr_array:
-        return self.matern.mesh.interpolation(frame.numbers[self.variables[-1]])
+        return self.matern.mesh.interpolation(frame.numbers[self.factor])
 
     def copy_of(self, frame: Frame) -> Ints:
         """Each row's copy of the field, or -1 in a year that has none."""
