@@ -61,7 +61,9 @@ class SpatialEstimator(Estimator):
         if others == design.width:
             return super().solve(response, design, start)
         if others > MOST_OTHER_COLUMNS:
-            raise NotConverged(f"it has {others:,} coefficients beside a field, and the limit is {MOST_OTHER_COLUMNS:,}")
+            raise NotConverged(
+                f"it has {others:,} coefficients beside a field, and the limit is {MOST_OTHER_COLUMNS:,}"
+            )
         return search.solve(response, design, start)
 
     def domain(self, sets: Frame, components: Components) -> Domain:

@@ -51,7 +51,10 @@ class SpatialFit(LikelihoodFit):
 
     def sample(self) -> Sample:
         sample, space = super().sample(), self.prepared.space
-        added = {**self._field_variable(space.points if space else None), ROW: np.arange(sample.frame.size, dtype=float)}
+        added = {
+            **self._field_variable(space.points if space else None),
+            ROW: np.arange(sample.frame.size, dtype=float),
+        }
         return replace(sample, frame=replace(sample.frame, numbers={**sample.frame.numbers, **added}))
 
     @cached_property
@@ -173,7 +176,9 @@ class SpatialFit(LikelihoodFit):
 def _spacing(points: Floats) -> float:
     """The distance within which nine cells in ten have a neighbour."""
     sites = np.unique(points, axis=0)
-    return float(np.quantile(KDTree(sites).query(sites[:: 1 + len(sites) // 1000], [2])[0], 0.9)) if len(sites) > 1 else 1
+    return (
+        float(np.quantile(KDTree(sites).query(sites[:: 1 + len(sites) // 1000], [2])[0], 0.9)) if len(sites) > 1 else 1
+    )
 
 
 def _field_block(fitted: FieldFitted) -> FieldBlock:

@@ -108,4 +108,8 @@ class Mapper:
             return dict.fromkeys(years, self._shown(lattice))
         groups = year * count + lattice.cell_of(self._positions)
         shown = self._privacy.shown(self._sets, groups, len(years) * count, totals=year)
-        return dict(zip(years, shown.reshape(-1, count)[:, :-1], strict=True)) if shown[groups].mean() >= LEAST_SHOWN else {}
+        return (
+            dict(zip(years, shown.reshape(-1, count)[:, :-1], strict=True))
+            if shown[groups].mean() >= LEAST_SHOWN
+            else {}
+        )

@@ -1,6 +1,7 @@
 """Where the search for a model with fields starts, how far it may go, and what it reports."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.linalg import LinAlgError
@@ -25,8 +26,8 @@ class FieldFitted(Fitted):
     """Its coefficients are each field's values at the vertices, and a field's variance is its sd²."""
 
     range: float
-    range_is_bounded: bool
-    """Whether the range ended at a limit of the search."""
+    range_limit: Literal["short", "long"] | None
+    """The end of the search that the range ran to."""
     mode: FieldMode
 
 
@@ -54,7 +55,8 @@ def solve(response: Response, design: Design, start: Fitted | None = None) -> Fi
     coefficients = products.at_vertices(np.where(mode.problem.members @ is_zero, 0, mode.coefficients))[order]
     log_range, low, high = (values[search.count] for values in (search.arguments, search.lower, search.upper))
     shared = response, design, mode.family, coefficients, mode.eta, variances, edf, covariance_times
-    return FieldFitted(*shared, float(np.exp(log_range)), not low < log_range < high, mode)
+    limit: Literal["short", "long"] | None = "short" if log_range <= low else "long" if log_range >= high else None
+    return FieldFitted(*shared, float(np.exp(log_range)), limit, mode)
 
 
 class _FieldSearch(Search):
@@ -70,9 +72,7 @@ class _FieldSearch(Search):
 
         mesh = products.matern.mesh
         edge, width = mesh.usual_edge(response.frame.numbers[products.fields[0].variables[-1]]), mesh.width
-        distance = (
-            start.range if isinstance(start, FieldFitted) and not start.range_is_bounded else np.sqrt(edge * width)
-        )
+        distance = start.range if isinstance(start, FieldFitted) and not start.range_limit else np.sqrt(edge * width)
         problem = problem.at(distance)
         information = products.other_products.gram(weight)[products.other_products.diagonal]
         known, spans = start.variances if start else {}, products.others.penalized
