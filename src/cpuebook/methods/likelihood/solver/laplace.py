@@ -5,8 +5,10 @@ is the variance that would halve its best determined coefficient. In t the crite
 variance of zero is an ordinary bound.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -39,18 +41,43 @@ class Problem:
         return Hessian(self.layout, self.products.gram(weight), penalty)
 
 
-@dataclass(frozen=True, eq=False)
-class Mode:
-    """The coefficients that maximize the penalized likelihood."""
+class _Multiplies(Protocol):
+    def times(self, coefficients: Floats) -> Floats: ...
 
-    problem: Problem
+    def totals(self, values: Floats) -> Floats: ...
+
+
+class _AnyProblem(Protocol):
+    y: Floats
+    offset: Floats
+    groups: Floats
+
+    @property
+    def products(self) -> _Multiplies: ...
+
+    def factor(self, weight: Floats, penalty: Floats) -> Any: ...
+
+
+class _Solves(Protocol):
+    def solve(self, values: Floats) -> Floats: ...
+
+
+P = TypeVar("P", bound=_AnyProblem)
+H = TypeVar("H", bound=_Solves)
+
+
+@dataclass(frozen=True, eq=False)
+class PenalizedMode(ABC, Generic[P, H]):
+    """The coefficients that maximize the penalized likelihood, whichever algebra the problem uses."""
+
+    problem: P
     family: Family
     variances: Floats
     coefficients: Floats
     eta: Floats
     weight: Floats
     weight_slope: Floats
-    hessian: Hessian
+    hessian: H
     remaining: Floats
     """The Newton step in eta that was too small to take."""
     gain: float
@@ -58,8 +85,8 @@ class Mode:
 
     @classmethod
     def find(
-        cls, problem: Problem, family: Family, variances: Floats, start: Floats, near: Hessian | None, tolerance: float
-    ) -> "Mode":
+        cls, problem: P, family: Family, variances: Floats, start: Floats, near: H | None, tolerance: float
+    ) -> Self:
         """Newton's method. While the Hessian `near` gives steps that shrink fast, no new one is made."""
         products, y, penalty = problem.products, problem.y, problem.groups @ (1 / variances)
 
@@ -97,6 +124,31 @@ class Mode:
         raise NotConverged("a coefficient grows without limit")
 
     @cached_property
+    def roughness(self) -> Floats:
+        return self.coefficients**2 @ self.problem.groups / self.variances
+
+    @cached_property
+    @abstractmethod
+    def criterion(self) -> float:
+        """Minus the restricted log likelihood, but for a constant."""
+
+    @abstractmethod
+    def derivatives(self, units: Floats, family_curvature: Floats) -> tuple[Floats, Floats, Floats]:
+        """The criterion's gradient; an approximation to its Hessian; and the coefficients' Jacobian."""
+
+    def family_curvature(self) -> Floats:
+        """Minus the Hessian of the log likelihood in the family's parameters, by differences of its gradient."""
+        working, step = np.array(self.family.working), 1e-4
+        slopes = [
+            self.family.at(working + shift).sensitivity(self.problem.y, self.eta).log_likelihood
+            for shift in (0, *step * np.eye(len(working)))
+        ]
+        differences = (slopes[0] - np.reshape(slopes[1:], (len(working), len(working)))) / step
+        return (differences + differences.T) / 2
+
+
+class Mode(PenalizedMode[Problem, Hessian]):
+    @cached_property
     def _inverse(self) -> tuple[Floats, Floats]:
         return self.hessian.invert(self.problem.groups / self.variances)
 
@@ -111,18 +163,13 @@ class Mode:
         return self._inverse[0][self.problem.products.diagonal] @ self.problem.groups / self.variances
 
     @cached_property
-    def roughness(self) -> Floats:
-        return self.coefficients**2 @ self.problem.groups / self.variances
-
-    @cached_property
     def criterion(self) -> float:
-        """Minus the restricted log likelihood, but for a constant."""
         prior = self.roughness.sum() + self.problem.groups.sum(axis=0) @ np.log(self.variances)
         determinant = self.hessian.log_determinant + (self.leverage * self.weight_slope) @ self.remaining
         return float((prior + determinant) / 2 - self.family.log_density(self.problem.y, self.eta).sum() - self.gain)
 
     def derivatives(self, units: Floats, family_curvature: Floats) -> tuple[Floats, Floats, Floats]:
-        """The criterion's gradient; its Hessian, but for changes in the weights; and the coefficients' Jacobian."""
+        """The Hessian is exact but for changes in the weights."""
         problem, count = self.problem, len(units)
         sensitivity = self.family.sensitivity(problem.y, self.eta)
         pulls = problem.groups * self.coefficients[:, None] / self.variances
@@ -144,13 +191,3 @@ class Mode:
         curvature *= np.outer(chain, chain)
         curvature[:count, :count] += np.diag(in_log_variance * (chain - chain**2)[:count])
         return gradient * chain, curvature, jacobian * chain
-
-    def family_curvature(self) -> Floats:
-        """Minus the Hessian of the log likelihood in the family's parameters, by differences of its gradient."""
-        working, step = np.array(self.family.working), 1e-4
-        slopes = [
-            self.family.at(working + shift).sensitivity(self.problem.y, self.eta).log_likelihood
-            for shift in (0, *step * np.eye(len(working)))
-        ]
-        differences = (slopes[0] - np.reshape(slopes[1:], (len(working), len(working)))) / step
-        return (differences + differences.T) / 2

@@ -1,12 +1,15 @@
 """The search for the variances and the family's parameters: Newton's method within bounds."""
 
+from abc import ABC, abstractmethod
+from typing import Any, Generic, TypeVar
+
 import numpy as np
 from scipy.linalg import LinAlgError
 
 from cpuebook.methods.likelihood.design import Design
 from cpuebook.methods.likelihood.fitted import Fitted, NotConverged
 from cpuebook.methods.likelihood.frame import Response
-from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR, Mode, Problem
+from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR, Mode, PenalizedMode, Problem
 from cpuebook.model.observations import Floats, Mask
 from cpuebook.params.terms import YEAR
 
@@ -32,7 +35,7 @@ def solve(response: Response, design: Design, start: Fitted | None = None) -> Fi
     return Fitted(response, design, mode.family, coefficients, mode.eta, variances, edf, mode.hessian.solve)
 
 
-def _starting_predictor(response: Response, start: Fitted | None) -> Floats:
+def starting_predictor(response: Response, start: Fitted | None) -> Floats:
     if start and start.response.rows is response.rows:
         return start.eta
     eta = response.family.level_predictor(response.y, response.offset, response.frame.factors[YEAR].codes)
@@ -41,40 +44,27 @@ def _starting_predictor(response: Response, start: Fitted | None) -> Floats:
     return eta
 
 
-class _Search:
-    def __init__(self, response: Response, design: Design, start: Fitted | None) -> None:
-        self.problem = problem = Problem(response, design)
-        eta = _starting_predictor(response, start)
-        is_warm = start is not None and not start.family.is_degenerate
-        self.family = start.family if start and is_warm else response.family.guess(response.y, eta)
-        weight = self.family.derivatives(response.y, eta).weight
-        information = problem.products.gram(weight)[problem.products.diagonal]
-        self.units = np.array([1 / information[span].max() for span in design.penalized.values()])
-        known = start.variances if start else {}
-        variances = [known.get(name) or 1 / np.median(information[span]) for name, span in design.penalized.items()]
-        self.count = len(variances)
-        bounds = [(0.0, LARGEST_ARGUMENT)] * self.count + list(self.family.bounds)
-        self.lower, self.upper = np.reshape(bounds, (-1, 2)).T.copy()
-        self.arguments = np.concatenate([np.clip(np.log1p(variances / self.units), 0.01, 20), self.family.working])
-        hessian = problem.factor(weight, problem.groups @ (1 / self._variances(self.arguments)))
-        projected = hessian.solve(problem.products.totals(weight * (eta - response.offset)))
-        self.mode = Mode.find(problem, self.family, self._variances(self.arguments), projected, hessian, 1e-2)
-        # A term that others explain wholly has no variance to estimate.
-        idle = problem.groups.sum(axis=0) - self.mode.shrunk < 1e-8
-        if idle.any():
-            self.upper[: self.count][idle] = self.arguments[: self.count][idle] = 0
-            self.mode = self._mode_at(self.arguments, self.mode.coefficients * (1 - problem.groups @ idle), 1e-2)
+M = TypeVar("M", bound=PenalizedMode[Any, Any])
+
+
+class Search(ABC, Generic[M]):
+    """The first `count` arguments stand for variances, each in its unit."""
+
+    count: int
+    units: Floats
+    arguments: Floats
+    lower: Floats
+    upper: Floats
+    mode: M
 
     def _variances(self, arguments: Floats, floor: float = VARIANCE_FLOOR) -> Floats:
         own = np.expm1(arguments[: self.count])
         return self.units * (own + np.where(own > 0, VARIANCE_FLOOR, floor))
 
-    def _mode_at(self, arguments: Floats, guess: Floats, tolerance: float, floor: float = VARIANCE_FLOOR) -> Mode:
-        family, variances = self.family.at(arguments[self.count :]), self._variances(arguments, floor)
-        is_near = np.all(np.abs(np.log(variances / self.mode.variances)) < 0.3)
-        return Mode.find(self.problem, family, variances, guess, self.mode.hessian if is_near else None, tolerance)
+    @abstractmethod
+    def _mode_at(self, arguments: Floats, guess: Floats, tolerance: float, floor: float = VARIANCE_FLOOR) -> M: ...
 
-    def run(self) -> tuple[Mode, Mask]:
+    def run(self) -> tuple[M, Mask]:
         if len(self.arguments):
             self._descend()
         if np.any(self.arguments[: self.count] == LARGEST_ARGUMENT):
@@ -134,7 +124,7 @@ class _Search:
         """Move along `step` as far as lowers the criterion."""
         longest = np.concatenate([np.full(self.count, 5 * LONGEST_STEP), np.full(len(step) - self.count, LONGEST_STEP)])
         step = step / max(1, np.abs(step / longest).max())
-        slack = 1e-12 * (abs(self.mode.criterion) + len(self.problem.y)) + 1e-8
+        slack = 1e-12 * (abs(self.mode.criterion) + len(self.mode.eta)) + 1e-8
         for _ in range(20):
             target = self._target(step)
             moved = target - self.arguments
@@ -151,6 +141,36 @@ class _Search:
                     raise
             step = step / 3
         return False
+
+
+class _Search(Search[Mode]):
+    def __init__(self, response: Response, design: Design, start: Fitted | None) -> None:
+        self.problem = problem = Problem(response, design)
+        eta = starting_predictor(response, start)
+        is_warm = start is not None and not start.family.is_degenerate
+        self.family = start.family if start and is_warm else response.family.guess(response.y, eta)
+        weight = self.family.derivatives(response.y, eta).weight
+        information = problem.products.gram(weight)[problem.products.diagonal]
+        self.units = np.array([1 / information[span].max() for span in design.penalized.values()])
+        known = start.variances if start else {}
+        variances = [known.get(name) or 1 / np.median(information[span]) for name, span in design.penalized.items()]
+        self.count = len(variances)
+        bounds = [(0.0, LARGEST_ARGUMENT)] * self.count + list(self.family.bounds)
+        self.lower, self.upper = np.reshape(bounds, (-1, 2)).T.copy()
+        self.arguments = np.concatenate([np.clip(np.log1p(variances / self.units), 0.01, 20), self.family.working])
+        hessian = problem.factor(weight, problem.groups @ (1 / self._variances(self.arguments)))
+        projected = hessian.solve(problem.products.totals(weight * (eta - response.offset)))
+        self.mode = Mode.find(problem, self.family, self._variances(self.arguments), projected, hessian, 1e-2)
+        # A term that others explain wholly has no variance to estimate.
+        idle = problem.groups.sum(axis=0) - self.mode.shrunk < 1e-8
+        if idle.any():
+            self.upper[: self.count][idle] = self.arguments[: self.count][idle] = 0
+            self.mode = self._mode_at(self.arguments, self.mode.coefficients * (1 - problem.groups @ idle), 1e-2)
+
+    def _mode_at(self, arguments: Floats, guess: Floats, tolerance: float, floor: float = VARIANCE_FLOOR) -> Mode:
+        family, variances = self.family.at(arguments[self.count :]), self._variances(arguments, floor)
+        is_near = np.all(np.abs(np.log(variances / self.mode.variances)) < 0.3)
+        return Mode.find(self.problem, family, variances, guess, self.mode.hessian if is_near else None, tolerance)
 
 
 def _secant_update(error: Floats, moved: Floats, curvature: Floats) -> Floats | float:

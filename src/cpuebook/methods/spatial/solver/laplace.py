@@ -12,7 +12,7 @@ import numpy as np
 
 from cpuebook.methods.likelihood.design import Design
 from cpuebook.methods.likelihood.frame import Response
-from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR, Mode
+from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR, PenalizedMode
 from cpuebook.methods.spatial.solver.hessian import FieldHessian
 from cpuebook.methods.spatial.solver.products import FieldProducts
 from cpuebook.model.observations import Floats
@@ -51,16 +51,13 @@ class FieldProblem:
         return FieldHessian(self.products, weight, penalty)
 
 
-class FieldMode(Mode):
-    problem: FieldProblem
-    hessian: FieldHessian
-
+class FieldMode(PenalizedMode[FieldProblem, FieldHessian]):
     @cached_property
     def _variances(self) -> tuple[Floats, Floats]:
         return self.hessian.variances()
 
     @cached_property
-    def _penalty(self) -> Floats:
+    def penalty(self) -> Floats:
         return self.problem.groups @ (1 / self.variances)
 
     @cached_property
@@ -69,11 +66,11 @@ class FieldMode(Mode):
 
     @cached_property
     def shrunk(self) -> Floats:
-        return (self._variances[0] * self._penalty) @ self.problem.members
+        return (self._variances[0] * self.penalty) @ self.problem.members
 
     @cached_property
     def criterion(self) -> float:
-        prior = self.roughness.sum() - np.log(self._penalty[self._penalty > 0]).sum()
+        prior = self.roughness.sum() - np.log(self.penalty[self.penalty > 0]).sum()
         determinant = self.hessian.log_determinant + (self.leverage * self.weight_slope) @ self.remaining
         return float((prior + determinant) / 2 - self.family.log_density(self.problem.y, self.eta).sum() - self.gain)
 
@@ -82,10 +79,10 @@ class FieldMode(Mode):
         problem, count = self.problem, len(units)
         sensitivity = self.family.sensitivity(problem.y, self.eta)
         directions = np.column_stack([problem.members, problem.range_slopes])
-        pull = self._penalty * self.coefficients
+        pull = self.penalty * self.coefficients
         pulls = np.column_stack([directions * pull[:, None], *map(problem.products.totals, sensitivity.score)])
         jacobian = self.hessian.solve(pulls)
-        in_prior = (1 - self._penalty * self._variances[0] - pull * self.coefficients) @ directions / 2
+        in_prior = (1 - self.penalty * self._variances[0] - pull * self.coefficients) @ directions / 2
         in_weights = sensitivity.weight @ self.leverage
         gradient = np.concatenate([in_prior, in_weights / 2 - sensitivity.log_likelihood])
         gradient += problem.products.totals(self.leverage * self.weight_slope) @ jacobian / 2

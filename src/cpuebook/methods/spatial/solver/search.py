@@ -10,9 +10,7 @@ from cpuebook.methods.likelihood.design import Design
 from cpuebook.methods.likelihood.fitted import Fitted, NotConverged
 from cpuebook.methods.likelihood.frame import Response
 from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR
-from cpuebook.methods.likelihood.solver.search import LARGEST_ARGUMENT
-from cpuebook.methods.likelihood.solver.search import _Search as Search
-from cpuebook.methods.likelihood.solver.search import _starting_predictor as starting_predictor
+from cpuebook.methods.likelihood.solver.search import LARGEST_ARGUMENT, Search, starting_predictor
 from cpuebook.methods.spatial.solver.laplace import FieldMode, FieldProblem
 from cpuebook.model.observations import Floats
 
@@ -59,10 +57,7 @@ def solve(response: Response, design: Design, start: Fitted | None = None) -> Fi
     return FieldFitted(*shared, float(np.exp(log_range)), limit, mode)
 
 
-class _FieldSearch(Search):
-    problem: FieldProblem
-    mode: FieldMode
-
+class _FieldSearch(Search[FieldMode]):
     def __init__(self, response: Response, design: Design, start: Fitted | None) -> None:
         self.problem = problem = FieldProblem(response, design)
         products, eta = problem.products, starting_predictor(response, start)
@@ -96,6 +91,6 @@ class _FieldSearch(Search):
     def _mode_at(self, arguments: Floats, guess: Floats, tolerance: float, floor: float = VARIANCE_FLOOR) -> FieldMode:
         problem, variances = self.problem.at(np.exp(arguments[self.count])), self._variances(arguments, floor)
         family = self.family.at(arguments[self.count + 1 :])
-        change = np.log(problem.groups @ (1 / variances) / self.mode._penalty)
+        change = np.log(problem.groups @ (1 / variances) / self.mode.penalty)
         near = self.mode.hessian if np.nanmax(np.abs(change)) < 0.3 else None
         return FieldMode.find(problem, family, variances, guess, near, tolerance)
