@@ -24,7 +24,10 @@ _INVISIBLE = dict.fromkeys([*range(9), *range(14, 28), *map(ord, "\ufeff\u200b\u
 
 def tidy(text: str) -> str:
     """Without padding, invisible marks, or the ="007" by which exports protect zeros from Excel."""
-    text = " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    if not text.isalnum():
+        text = " ".join(text.split())
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
@@ -64,6 +67,8 @@ def as_cell(value: Any) -> Cell:
 
 
 def shown(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):

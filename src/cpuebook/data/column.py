@@ -23,6 +23,7 @@ TOTAL = re.compile(r"(?:.{0,30}\s)?(?:sub-?)?totals?:?|(?:sub-?|grand )?totals?[
 Moment = dt.datetime | dt.time | None
 # Excel, Access and R's readxl put a bare time of day on one of these dates.
 _DAYS_ZERO = (dt.date(1899, 12, 30), dt.date(1899, 12, 31))
+_DATE_OR_TIME = (dt.datetime, dt.time)
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), 1.0) | dict.fromkeys(("false", "f", "no", "n", "0"), 0.0)
 
 
@@ -35,6 +36,7 @@ class Column:
         """Whether it has been used as numbers."""
         self.was_named = False
         """Whether a parameter has asked for it."""
+        self._by_order: dict[Order, list[Moment]] = {}
 
     def take(self, rows: Mask, origin: Origin) -> "Column":
         return Column(self.name, Cells(self.codes, self.found).take(rows), origin, self._whole or self)
@@ -60,7 +62,9 @@ class Column:
             mark = given_mark or ("," if "," in cell else ".")
             return bool(numbers) and not cell.startswith("00") and parse_number(cell, mark) in numbers
 
-        tidied = (tidy(cell) if isinstance(cell, str) else cell for cell in self.found)
+        tidied = [tidy(cell) if isinstance(cell, str) else cell for cell in self.found]
+        if not extra:
+            return [None if isinstance(cell, str) and cell.casefold() in MISSING else cell for cell in tidied]
         return [None if is_missing(cell) else cell for cell in tidied]
 
     @cached_property
@@ -224,11 +228,13 @@ class Column:
         return np.array(readings, dtype=float)[self.codes]
 
     def _moments_in(self, order: Order) -> list[Moment]:
-        moments = (
-            value if value is None or isinstance(value, dt.datetime | dt.time) else parse_moment(shown(value), order)
-            for value in self.values
-        )
-        return [m.time() if isinstance(m, dt.datetime) and m.date() in _DAYS_ZERO else m for m in moments]
+        if order not in self._by_order:
+            self._by_order[order] = [_moment(value, order) for value in self.values]
+        return self._by_order[order]
+
+    @cached_property
+    def _needs_order(self) -> list[bool]:
+        return [isinstance(value, str) and depends_on_order(value) for value in self.values]
 
     def holds_dates(self) -> bool:
         """Or times of day."""
@@ -245,7 +251,7 @@ class Column:
         dates = [moment for moment in moments if isinstance(moment, dt.datetime)]
         # Many programs save plain dates as midnight UTC, and these must not move to the day before.
         is_literal = len(self.values) == 1 and isinstance(self.values[0], str)
-        if not is_literal and all(map(is_utc_midnight, dates)):
+        if not is_literal and dates and all(map(is_utc_midnight, dates)):
             moments = [moment and moment.replace(tzinfo=None) for moment in moments]
         if name is None:
             return moments
@@ -268,7 +274,7 @@ class Column:
 
     def _best_readings(self, orders: Sequence[Order]) -> dict[Order, list[Moment]]:
         """Under each of the orders that read the most values."""
-        if not any(isinstance(value, str) and depends_on_order(value) for value in self.values):
+        if not any(self._needs_order):
             orders = orders[:1]
         readings = {order: self._moments_in(order) for order in orders}
         fewest = min(moments.count(None) for moments in readings.values())
@@ -294,7 +300,7 @@ class Column:
                 raise self.refusal(self.codes == differing[0], f"{complaint} {remedy}")
         if year_only:
             return best
-        typed = [isinstance(value, str) and depends_on_order(value) for value in self.values]
+        typed = self._needs_order
         converted = [value for value in self.values if isinstance(value, dt.datetime)]
         if not given and any(typed) and converted and all(value.day <= 12 for value in converted):
             raise self.refusal(
@@ -314,6 +320,11 @@ class Column:
         if any(parse_moment(shown(value), order) for value in unread for order in ORDERS):
             return f"{remedy} Day and month need one order in the whole column."
         return remedy
+
+
+def _moment(cell: Cell, order: Order) -> Moment:
+    moment = cell if cell is None or isinstance(cell, _DATE_OR_TIME) else parse_moment(shown(cell), order)
+    return moment.time() if isinstance(moment, dt.datetime) and moment.date() in _DAYS_ZERO else moment
 
 
 def _duration(cell: Cell) -> float | None:

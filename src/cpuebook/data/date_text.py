@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from functools import cache
 from typing import Literal
 
 from cpuebook.wording import MONTHS
@@ -31,11 +32,13 @@ _FORMS = [
         rf"(?:[a-z]+day, )?(?P<month>[a-z]{{3,9}})\.? (?P<day>\d\d?),? {_YEAR}",
     )
 ]
+_MONTH_STARTS = {name[:end].lower(): number for number, name in enumerate(MONTHS, start=1) for end in range(3, 10)}
+_CLOCK = re.compile(_TIME)
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T](?:[01]\d|2[0-3]):\d\d(?::[0-5]\d)?)?", re.ASCII)
 
 
 def month_number(name: str) -> int | None:
-    starts = (len(name) >= 3 and month.lower().startswith(name.lower()) for month in MONTHS)
-    return next((number for number, fits in enumerate(starts, start=1) if fits), None)
+    return _MONTH_STARTS.get(name.lower())
 
 
 def depends_on_order(text: str) -> bool:
@@ -44,9 +47,11 @@ def depends_on_order(text: str) -> bool:
 
 def parse_moment(text: str, order: Order) -> dt.datetime | dt.time | None:
     """A date, with its offset from UTC if it has one, or a time of day."""
-    text = text.lower()
     try:
-        if found := re.fullmatch(_TIME, text):
+        if _PLAIN_ISO.fullmatch(text):
+            return dt.datetime.fromisoformat(text)
+        text = text.lower()
+        if found := _CLOCK.fullmatch(text):
             return (dt.datetime.min + _since_midnight(found)).time()
         if found := _EITHER_ORDER.fullmatch(text):
             day, month, digits = found.group(*_FIELDS[order])
@@ -56,7 +61,7 @@ def parse_moment(text: str, order: Order) -> dt.datetime | dt.time | None:
             return None
         if len(digits) == 1 or len(day) > 2:
             return None
-        year, zone = with_century(digits), parse_offset(found["zone"] or "")
+        year, zone = with_century(digits), parse_offset(found["zone"]) if found["zone"] else None
         if found["zone"] and zone is None:
             return None
         return dt.datetime(year, month_number(month) or int(month), int(day), tzinfo=zone) + _since_midnight(found)
@@ -64,6 +69,7 @@ def parse_moment(text: str, order: Order) -> dt.datetime | dt.time | None:
         return None
 
 
+@cache
 def parse_offset(text: str) -> dt.timezone | None:
     """Such as Z, -08:00, +0530 or UTC-9."""
     if text.lower() in ("z", "utc", "gmt"):

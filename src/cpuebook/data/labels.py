@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,8 @@ from cpuebook.errors import InputError
 # Identifiers that only look like numbers: 007, 1E5, or more digits than a float holds.
 _IDENTIFIER = re.compile(r"0\d.*|\d+[eE]\d+|\d{16,}")
 _DECIMAL = re.compile(r"([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?")
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_PIECES = re.compile(r"\d{1,18}|\D+")
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,13 @@ class Labels:
     """Whether final zeros mean nothing here: the file stores numbers, or pads them all to one length."""
 
     @classmethod
-    def of(cls, column: Column) -> Self:
+    def of(cls, column: Column) -> "Labels":
+        if column not in _OF_COLUMNS:
+            _OF_COLUMNS[column] = cls._of(column)
+        return _OF_COLUMNS[column]
+
+    @classmethod
+    def _of(cls, column: Column) -> Self:
         # Only a measurement is padded to the point of 3.00, and its levels read better as 2.5 and 3.
         is_measured = any(digits and not digits.strip("0") for digits in column.decimals) and not column.zeros_count
         return cls._from_texts(column, _dates(column) or _texts(column, keep_zeros=not is_measured))
@@ -52,20 +62,26 @@ class Labels:
 
     @classmethod
     def _from_texts(cls, column: Column, texts: list[str | None]) -> Self:
-        spellings: dict[str, Counter[str]] = {}
-        typed: dict[str, list[str]] = {}
-        for text, found, count in zip(texts, column.found, column.counts.tolist(), strict=True):
+        positions: dict[str, int] = {}
+        numbered = [-1 if text is None else positions.setdefault(text.casefold(), len(positions)) for text in texts]
+        codes = np.array(numbered, dtype=np.int64)
+        names = [""] * len(positions)
+        for code, text in zip(numbered, texts, strict=True):
             if text is not None:
-                spellings.setdefault(text.casefold(), Counter())[text] += count
-                if isinstance(found, str) and found.strip().casefold() == text.casefold():
-                    typed.setdefault(text.casefold(), []).append(found)
-        positions = {key: position for position, key in enumerate(spellings)}
-        codes = np.array([-1 if text is None else positions[text.casefold()] for text in texts], dtype=np.int64)
-        names = [min(counts, key=lambda text: (-counts[text], text)) for counts in spellings.values()]
+                names[code] = text
+        spellings: dict[int, Counter[str]] = {}
+        typed: dict[int, list[str]] = {}
+        for value in np.flatnonzero((codes >= 0) & (np.bincount(codes + 1)[codes + 1] > 1)).tolist():
+            text, found = texts[value] or "", column.found[value]
+            spellings.setdefault(numbered[value], Counter())[text] += column.counts[value]
+            if isinstance(found, str) and found.strip().casefold() == text.casefold():
+                typed.setdefault(numbered[value], []).append(found)
+        for code, counts in spellings.items():
+            names[code] = min(counts, key=lambda text: (-counts[text], text))
         merged = [list(dict.fromkeys(forms)) for forms in typed.values() if len(set(forms)) > 1]
         return cls(codes[column.codes], names, merged, _is_padded(column) or not any(column.decimals))
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         return [name.casefold() for name in self.names]
 
@@ -93,6 +109,9 @@ class Labels:
     def positions_in(self, keys: list[str]) -> Codes:
         """Each row's position among distinct `keys`, or -1."""
         return np.append(pd.Index(keys, dtype=object).get_indexer(pd.Index(self.keys, dtype=object)), -1)[self.codes]
+
+
+_OF_COLUMNS: WeakKeyDictionary[Column, Labels] = WeakKeyDictionary()
 
 
 def _without_zeros(text: str, leading: bool, final: bool) -> str:
@@ -126,6 +145,8 @@ def _texts(column: Column, keep_zeros: bool) -> list[str | None]:
     def text(value: Cell, number: float | None, decimals: str) -> str | None:
         if not isinstance(value, str) or number is None or _IDENTIFIER.fullmatch(value):
             return None if value is None else shown(value)
+        if value.isdigit():
+            return value
         return f"{number:.{len(decimals)}f}" if keep_zeros and _ends_in_zero(decimals) else shown(number)
 
     return list(map(text, column.values, column.readings, column.decimals))
@@ -177,8 +198,5 @@ def _require_zeros_kept(written: Column, stored: Column) -> None:
 
 def natural_order(text: str) -> tuple[float, list[tuple[int, int, str]], str]:
     """A sort key under which 9 precedes 10, and A9 precedes A10."""
-    pieces = [
-        (0, int(piece), "") if piece.isdecimal() else (1, 0, piece)
-        for piece in re.findall(r"\d{1,18}|\D+", text.casefold())
-    ]
-    return (float(text) if re.fullmatch(r"-?\d+(\.\d+)?", text) else np.inf), pieces, text
+    pieces = [(0, int(piece), "") if piece.isdecimal() else (1, 0, piece) for piece in _PIECES.findall(text.casefold())]
+    return (float(text) if _PLAIN_NUMBER.fullmatch(text) else np.inf), pieces, text

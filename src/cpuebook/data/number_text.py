@@ -18,6 +18,8 @@ _TO_PLAIN = {".": str.maketrans("−", "-", ", '’"), ",": str.maketrans("−,"
 
 
 def parse_number(text: str, mark: Mark) -> float | None:
+    if text.isascii() and (text.replace(".", "", 1) if mark == "." else text).isdigit():
+        return float(text)
     if _PATTERNS[mark].fullmatch(text):
         return float(text.translate(_TO_PLAIN[mark]))
     return float(text) if text.lower() in ("inf", "-inf") else None

@@ -42,9 +42,10 @@ def negative_code(values: Floats) -> float | None:
 
 
 def _notice_negative_code(table: Table, column: Column, used: Mask) -> Mask:
-    values = np.array(column.readings, dtype=float)[column.codes]
-    code = negative_code(values)
-    rows = used & (values == code)
+    values = np.array(column.readings, dtype=float)
+    if (code := negative_code(values)) is None:
+        return np.zeros(len(used), bool)
+    rows = used & (values == code)[column.codes]
     if rows.any():
         table.notice(
             f'In {table.file}, the only negative value of "{column.name}" is {shown(code)}, a usual code for no value. '
@@ -58,7 +59,7 @@ def notice_far_values(table: Table, used: Mask, computed: Column | None = None) 
     """In each column that was taken as numbers, and then in what was `computed` from sound values."""
     noticed = np.zeros(len(table), bool)
     for column in table.columns:
-        if column.was_named and not column.was_measured:
+        if column.was_named and not column.was_measured and not column.holds_dates():
             _notice_negative_code(table, column, used)
     measured = [column for column in table.columns if column.was_measured]
     for column in measured if computed is None else [*measured, computed]:

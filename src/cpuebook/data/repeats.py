@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy.special import pdtrc
 
 from cpuebook.data.cells import Codes, Mask
 
@@ -21,9 +21,11 @@ def repeated_rows(columns: Sequence[Codes], rows_are_unique: bool) -> Mask:
     for number, codes in enumerate(columns):
         rows += _hashes(codes, number)
     kinds = pd.factorize(rows)[0]
-    repeated = pd.Series(kinds).duplicated().to_numpy()
+    repeated = np.diff(np.maximum.accumulate(kinds), prepend=-1) == 0
     if rows_are_unique or not repeated.any():
         return repeated
+    from scipy.special import pdtrc  # Slow to import, and seldom needed.
+
     copies, equal = np.bincount(kinds), _pairs(kinds)
     all_doubled = len(copies) >= 2 * PASTED_RUN and np.gcd.reduce(copies) > 1
     if all_doubled or pdtrc(equal - 1, MARGIN * _pairs_by_chance(columns, rows, equal)) < SIGNIFICANCE:
@@ -37,8 +39,11 @@ def _hashes(codes: Codes, column: int) -> NDArray[np.uint64]:
 
 
 def _pairs(kinds: Codes) -> float:
-    counts = np.bincount(kinds).astype(float)
-    return float(counts @ (counts - 1) / 2)
+    return _pairs_of(np.bincount(kinds))
+
+
+def _pairs_of(counts: Codes) -> float:
+    return float(counts.astype(float) @ (counts - 1) / 2)
 
 
 def _pairs_by_chance(columns: Sequence[Codes], rows: NDArray[np.uint64], equal: float) -> float:
@@ -50,16 +55,24 @@ def _pairs_by_chance(columns: Sequence[Codes], rows: NDArray[np.uint64], equal: 
     estimates = [unequal * float(np.prod(agreements))]
     for number, (codes, agreement) in enumerate(zip(columns, agreements, strict=True)):
         if 0 < agreement < 1:
-            nearly = _pairs(pd.factorize(rows - _hashes(codes, number))[0]) - equal
+            nearly = _pairs_of(np.unique(rows - _hashes(codes, number), return_counts=True)[1]) - equal
             estimates.append(nearly * agreement / (1 - agreement))
     return max(estimates)
 
 
 def _pasted(kinds: Codes, repeated: Mask) -> Mask:
     """Runs of repeats in which many different rows come in the same order as before."""
-    sequences = pd.DataFrame({lag: pd.Series(kinds).shift(-lag, fill_value=-1) for lag in range(PASTED_RUN)})
-    starts = np.flatnonzero(sequences.duplicated().to_numpy())
-    varied = (np.diff(np.sort(sequences.to_numpy()[starts], axis=1), axis=1) != 0).sum(axis=1) >= 0.7 * PASTED_RUN
+    if len(kinds) < PASTED_RUN:
+        return np.zeros(len(kinds), bool)
+    starts = np.flatnonzero(sliding_window_view(repeated, PASTED_RUN).all(axis=1))
+    if not len(starts):
+        return np.zeros(len(kinds), bool)
+    runs = sliding_window_view(kinds, PASTED_RUN)
+    hashes = np.zeros(len(runs), np.uint64)
+    for lag in range(PASTED_RUN):
+        hashes += _hashes(runs[:, lag], lag)
+    starts = starts[pd.Series(hashes).duplicated().to_numpy()[starts]]
+    varied = (np.diff(np.sort(runs[starts], axis=1), axis=1) != 0).sum(axis=1) >= 0.7 * PASTED_RUN
     pasted = np.zeros(len(kinds), bool)
     pasted[starts[varied, None] + np.arange(PASTED_RUN)] = True
     return pasted & repeated

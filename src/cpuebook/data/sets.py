@@ -93,9 +93,9 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
     values = survey.values | {"year": whole_year}
     frame = pd.DataFrame({name: values[name] for name in _COLUMNS if name in values}, copy=False)
     return PreparedSets(
-        sets=frame[kept].reset_index(drop=True),
+        sets=_rows_of(frame, kept),
         factors=factors,
-        survey_sets=frame[in_survey & dated].reset_index(drop=True),
+        survey_sets=_rows_of(frame, in_survey & dated),
         sets_read=len(survey.rows.set_of_row),
         exclusions=tally.steps,
         notices=survey.notices(),
@@ -114,6 +114,10 @@ def prepare_sets(analysis: Analysis, store: DataStore) -> PreparedSets:
         emptied_years=emptied_years,
         year_labels=survey.year_labels,
     )
+
+
+def _rows_of(frame: pd.DataFrame, rows: Mask) -> pd.DataFrame:
+    return frame.copy(deep=False) if rows.all() else frame[rows].reset_index(drop=True)
 
 
 def _count_repeated_rows(analysis: Analysis, survey: SurveyTable, tally: Tally) -> None:

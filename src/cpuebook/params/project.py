@@ -128,10 +128,12 @@ def _paper_paths(paper: dict[str, Any]) -> Iterator[Slot]:
 def _survey_paths(survey: dict[str, Any]) -> Iterator[Slot]:
     species = list(survey["species"].values())
     layers = [survey, *species, *(variant for s in species for variant in s.get("variants", {}).values())]
-    tables = [survey.get(key) for key in ("sets", "catch", "lengths")]
+    tables = [survey.get(key) for key in ("sets", "catch", "lengths", "grid")]
     tables += [previous for s in species for previous in s.get("previous", [])]
     closures = [rule.get("closure") for layer in layers for rule in layer.get("filters", [])]
-    for blocks, key in ((tables, "file"), (closures, "polygon"), ([survey], "areas"), (layers, "reads")):
+    factors = [factor for layer in layers for factor in layer.get("factors", {}).values() if isinstance(factor, dict)]
+    holders = {"file": tables, "polygon": closures, "mesh": factors, "areas": [survey], "reads": layers}
+    for key, blocks in holders.items():
         yield from _paths_at(blocks, key)
 
 

@@ -8,12 +8,14 @@ import numpy as np
 from cpuebook.data.cells import Cell, Floats, shown
 from cpuebook.data.column import Column, Moment
 from cpuebook.data.date_text import month_number, parse_season
+from cpuebook.data.number_text import MARKS, parse_number
 from cpuebook.data.table import Table
 from cpuebook.data.zones import EXAMPLE
 from cpuebook.errors import InputError
 from cpuebook.wording import counted
 
 _EPOCH = dt.datetime(1970, 1, 1)
+_EPOCH_IN_UTC = _EPOCH.replace(tzinfo=dt.UTC)
 _PARTS: dict[str, Callable[[dt.datetime], int]] = {
     "year": lambda date: date.year,
     "month": lambda date: date.month,
@@ -23,7 +25,8 @@ _PARTS: dict[str, Callable[[dt.datetime], int]] = {
 
 def holds_seasons(column: Column) -> bool:
     """Calendar years may stand among them, and so may the dates that Excel makes of 2010-11."""
-    texts = [v for v, number in zip(column.values, column.readings, strict=True) if isinstance(v, str) and not number]
+    sample = column.values[:: len(column.values) // 1000 + 1]
+    texts = [value for value in sample if isinstance(value, str) and not any(parse_number(value, m) for m in MARKS)]
     return bool(texts) and 2 * sum(bool(parse_season(text)) for text in texts) >= len(texts)
 
 
@@ -55,7 +58,7 @@ def hour_of(column: Column) -> Floats:
 
 
 def months_of(column: Column, numbers_allowed: bool) -> Floats:
-    named = [month_number(shown(value)) for value in column.values]
+    named = [month_number(value) if isinstance(value, str) else None for value in column.values]
     if any(named) and column.mostly(lambda value: month_number(shown(value)) or shown(value).isdigit()):
         months = [month or (n if n in range(1, 13) else None) for month, n in zip(named, column.readings, strict=True)]
         column.require(months, "is not a month. Correct it, or list it under missing.")
@@ -107,7 +110,7 @@ def _seconds(moments: list[Moment], column: Column) -> Floats:
 
     def since_epoch(moment: dt.datetime | dt.time) -> float:
         date = dt.datetime.combine(_EPOCH, moment) if isinstance(moment, dt.time) else moment
-        return round((date.replace(tzinfo=None) - _EPOCH - (date.utcoffset() or dt.timedelta())).total_seconds())
+        return round((date - (_EPOCH_IN_UTC if date.tzinfo else _EPOCH)).total_seconds())
 
     return np.array([moment and since_epoch(moment) for moment in moments], dtype=float)[column.codes]
 

@@ -81,6 +81,7 @@ class Expression:
         """`user` is the place and the name of the parameter. If `unit` is in hours, 00:33 is a duration."""
         self.text, self.user, self.table, self._catches = text, user, table, catches
         self.tree = Node("column", text) if table.has(text) and not text.isdigit() else parse(text, user)
+        self._calls: dict[Node, Value] = {}
         # Whoever divides by 60 or 3600 takes the column for something other than hours.
         self._in_hours = bool(_HOURS.search(unit)) and not re.search(r"/\s*(60|3600)\b", text)
         problems = Problems()
@@ -117,7 +118,9 @@ class Expression:
         if node.kind == "string":
             return self.table.constant(self.text, node.text)
         if node.kind == "call":
-            return self._call(node.text, *node.operands)
+            if node not in self._calls:
+                self._calls[node] = self._call(node.text, *node.operands)
+            return self._calls[node]
         if node.kind == "operator":
             return self._operation(node.text, *node.operands)
         if node.text.lower() in ("true", "false") and not self.table.has(node.text):

@@ -4,11 +4,11 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, count, islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +28,8 @@ _MARKS = {
 }
 _SEPARATOR_NAMES = {"tab": "\t", r"\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _FIGURE = re.compile(r'[\s"]*[-+]?\d[-\d.,/:\s"]*')
+_BLOCK_CHARACTERS = 200_000
+_LINES_AT_ONCE = 500
 _WINDOWS_BYTES = "cpuebook-windows-1252"
 
 
@@ -51,8 +53,8 @@ def read_delimited(path: Path, source: TableSource) -> RawTable | None:
             if declared:
                 top[0] = "\n"
             separator = _given_separator(source) or (declared[1] if declared else _likely_separator(top))
-            rows = _Rows(chain(top, text), separator, source.file)
-            table = read_grid(source.file, rows, source.header_row, separator)
+            rows = _Rows(chain(top, _lines(text)), separator, source.file)
+            table = read_grid(source.file, chain.from_iterable(rows.batches()), source.header_row, separator)
             if table is None or not rows.swallowing:
                 return table
             return replace(table, swallowing_rows=tuple(np.intersect1d(rows.swallowing, table.rows).tolist()))
@@ -60,6 +62,12 @@ def read_delimited(path: Path, source: TableSource) -> RawTable | None:
         raise InputError(
             f'{source.file}: the text cannot be read as "{encoding}" ({error}). Set encoding, such as to cp1252.'
         ) from None
+
+
+def _lines(text: io.TextIOWrapper) -> Iterator[str]:
+    """By way of blocks, since a compressed stream is slow to give one line at a time."""
+    pieces = iter(lambda: text.read(_BLOCK_CHARACTERS) + text.readline(), "")
+    return chain.from_iterable(io.StringIO(piece, newline="") for piece in pieces)
 
 
 def _checked_start(path: Path, name: str) -> bytes:
@@ -115,30 +123,45 @@ def _likely_separator(lines: list[str]) -> str:
 
 
 class _Rows:
-    def __init__(self, lines: Iterable[str], separator: str, name: str) -> None:
+    def __init__(self, lines: Iterator[str], separator: str, name: str) -> None:
         self._lines, self._separator, self._name = lines, separator, name
         self.swallowing: list[int] = []
         """The rows read so far in which a quoted value runs over what looks like another row."""
 
-    def __iter__(self) -> Iterator[list[str]]:
+    def _reader(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        return csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
+
+    def batches(self) -> Iterator[list[list[str]]]:
+        """Only where a line is not simply one row are the rows looked at one by one."""
+        first = 1
+        while lines := list(islice(self._lines, _LINES_AT_ONCE)):
+            rows = []
+            with suppress(csv.Error):
+                rows = list(self._reader(lines))
+            if len(rows) != len(lines):
+                rows = list(self._one_by_one(deque(lines), first))
+            first += len(rows)
+            yield rows
+
+    def _one_by_one(self, waiting: deque[str], number: int) -> Iterator[list[str]]:
+        """The last row may run on past the lines that are `waiting`."""
         own_lines: list[str] = []
 
         def lines() -> Iterator[str]:
-            for line in self._lines:
+            while line := waiting.popleft() if waiting else next(self._lines, ""):
                 own_lines.append(line)
                 yield line
 
-        reader = csv.reader(lines(), delimiter=self._separator, skipinitialspace=True, strict=True)
-        for number in count(1):
+        reader = self._reader(lines())
+        while waiting:
             try:
-                row = next(reader, None)
+                row = next(reader, [])
             except csv.Error as error:
                 row = self._leniently(own_lines, number, error)
-            if row is None:
-                return
             if len(own_lines) > 1 and self._spans_rows(own_lines, len(row)):
                 self.swallowing.append(number)
             own_lines.clear()
+            number += 1
             yield row
 
     def _leniently(self, lines: list[str], number: int, error: csv.Error) -> list[str]:

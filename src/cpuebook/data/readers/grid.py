@@ -15,11 +15,11 @@ from cpuebook.data.number_text import MARKS, parse_number
 from cpuebook.errors import InputError
 
 ROWS_SEARCHED = 200
-CELLS_AT_ONCE = 50_000
+CELLS_AT_ONCE = 10_000
 
 
 def _words(row: Sequence[Any]) -> list[str]:
-    return [folded(shown(as_cell(value))) for value in row]
+    return [folded(value if isinstance(value, str) else shown(as_cell(value))) for value in row]
 
 
 def _is_figure(word: str) -> bool:
@@ -86,7 +86,7 @@ def read_grid(
         for lookup, own, values in zip(lookups, pieces, zip(*chunk, strict=True), strict=True):
             own.append(np.fromiter(map(lookup.__getitem__, values), np.int32, len(chunk)))
     columns = [
-        Cells(np.concatenate(own), [as_cell(value) for value in lookup])
+        Cells(np.concatenate(own), list(lookup) if separator else list(map(as_cell, lookup)))
         for own, lookup in zip(pieces, lookups, strict=True)
     ]
     numbers = np.arange(first, last + 1)
@@ -122,14 +122,22 @@ def _repeats(
     lines = {tuple((_words(line) + [""] * len(columns))[: len(columns)]) for line in heading}
     names = set(_words(header)) - {""}
     matches = {line: np.ones(len(numbers), bool) for line in lines}
-    names_held = np.zeros(len(numbers), np.int16)
-    for position, column in enumerate(columns):
-        words = np.array(_words(column.distinct), dtype=object)
-        names_held += np.array([word in names for word in words], bool)[column.codes]
+    names_held, most_names = np.zeros(len(numbers), np.int16), max(len(names) / 2, 1)
+    # Narrowest first, so that columns of ids and positions are read only in the rows still in question.
+    for done, position in enumerate(sorted(range(len(columns)), key=lambda n: len(columns[n].distinct))):
+        column = columns[position]
+        in_question = np.any([names_held + len(columns) - done > most_names, *matches.values()], axis=0)
+        if not in_question.any():
+            break
+        asked = np.flatnonzero(np.bincount(column.codes[in_question]))
+        words = np.full(len(column.distinct), None, object)
+        words[asked] = _words([column.distinct[code] for code in asked.tolist()])
+        names_held += np.fromiter(map(names.__contains__, words), bool, len(words))[column.codes]
         for line, match in matches.items():
-            match &= (words == line[position])[column.codes]
+            if match.any():
+                match &= (words == line[position])[column.codes]
     repeated = np.any(list(matches.values()), axis=0)
-    if len(changed := numbers[~repeated & (names_held > max(len(names) / 2, 1))]):
+    if len(changed := numbers[~repeated & (names_held > most_names)]):
         raise InputError(
             f"{place}, row {changed[0]}: a second header starts here, and its columns differ from the first. "
             "Give both parts the same columns in the same order."
