@@ -52,6 +52,11 @@ class Combination(Block):
         return list(dict.fromkeys([*own, *published, *self.paper_reads]))
 
 
+def from_settings(settings: dict[str, Any]) -> Analysis | Combination:
+    """The inverse of either's `settings`."""
+    return Combination.model_validate(settings) if "members" in settings else Analysis.model_validate(settings)
+
+
 def resolve_combination(key: str, paper: Paper, analyses: Sequence[Analysis], file: YamlFile) -> Combination:
     combined, by_id = paper.combined[key], {analysis.id: analysis for analysis in analyses}
     names = [index if isinstance(index, str) else index.name for index in combined.indices]

@@ -3,11 +3,14 @@
 from itertools import pairwise
 
 from cpuebook.model.index import estimated
-from cpuebook.result_types.index import CheckRow
+from cpuebook.result_types.combined import AnyResult
+from cpuebook.result_types.index import CheckRow, Estimates
 from cpuebook.result_types.sets import ComponentDiagnostics, ComponentName, Influence, SetsResult
+from cpuebook.results.additions import additions_of
+from cpuebook.results.combining import combiner
 from cpuebook.results.data_checks import data_findings
 from cpuebook.results.method import BlockedTerm, Finding, method_of, models_of
-from cpuebook.results.naming import percent, sets_of_survey, term_label, term_list
+from cpuebook.results.naming import is_combined, percent, sets_of_survey, term_label, term_list
 from cpuebook.wording import capitalized, counted, joined, spelt, year_ranges
 
 FEWEST_YEARS = 5
@@ -20,15 +23,18 @@ LARGEST_INFLUENCE = 0.2
 LARGEST_RHO = 0.2
 
 
-def findings(result: SetsResult) -> list[Finding]:
+def findings(result: AnyResult) -> list[Finding]:
+    if is_combined(result):
+        return [*combiner().findings(result), _span(result), _cv(result), _jump(result)]
     of_index = [check(result) for check in (_span, _sample, _proportion, _cv, _jump, _excluded)]
     of_models = [check(result) for check in (_ineligible, _influence, _retrospective) if models_of(result)]
     method = method_of(result)
-    found = [*of_index, *method.findings(result), *of_models, *data_findings(result)]
+    added = [finding for addition in additions_of(result) for finding in addition.findings(result)]
+    found = [*of_index, *method.findings(result), *added, *of_models, *data_findings(result)]
     return [method.explain(result, finding) if finding.flagged else finding for finding in found]
 
 
-def checklist(result: SetsResult) -> list[CheckRow]:
+def checklist(result: AnyResult) -> list[CheckRow]:
     return [
         CheckRow(check=one.check, value=one.value, finding=one.finding, threshold=one.threshold, flagged=one.flagged)
         for one in findings(result)
@@ -49,7 +55,7 @@ def most_influential(result: SetsResult) -> tuple[ComponentName, Influence] | No
     return max(rows, key=lambda pair: pair[1]["overall"], default=None)
 
 
-def _span(result: SetsResult) -> Finding:
+def _span(result: Estimates) -> Finding:
     rows, count = result["index"], len(estimated(result["index"]))
     finding = f"{count} of the {len(rows)} years {rows[0]['year']}–{rows[-1]['year']} estimated"
     caveat = ""
@@ -84,7 +90,7 @@ def _proportion(result: SetsResult) -> Finding:
     )
 
 
-def _cv(result: SetsResult) -> Finding:
+def _cv(result: Estimates) -> Finding:
     cvs = [row["cv"] for row in estimated(result["index"])]
     vague = sum(cv > HIGHEST_CV for cv in cvs)
     caveat = f"The CV exceeds {HIGHEST_CV} in {'every year' if vague == len(cvs) else f'{vague} of {len(cvs)} years'}."
@@ -92,7 +98,7 @@ def _cv(result: SetsResult) -> Finding:
     return Finding("cv", "range of the CV", max(cvs), finding, f"any above {HIGHEST_CV}", vague > 0, caveat=caveat)
 
 
-def _jump(result: SetsResult) -> Finding:
+def _jump(result: Estimates) -> Finding:
     fold, before, after = max(
         (max(b["index"] / a["index"], a["index"] / b["index"]), a["year"], b["year"])
         for a, b in pairwise(estimated(result["index"]))

@@ -1,17 +1,24 @@
-"""From prepared sets to the result, one block at a time."""
+"""From prepared sets, or from other indices, to the result, one block at a time."""
 
 from functools import cached_property
 from typing import cast
 
-from cpuebook.data.prepared import PreparedSets
+from cpuebook.data.prepared import Notice, PreparedSets
+from cpuebook.data.published import IndexSeries
+from cpuebook.data.sets import prepare_sets
+from cpuebook.data.store import DataStore
 from cpuebook.errors import FitError
 from cpuebook.model.diagnostics import diagnose
-from cpuebook.model.fit import Fit
+from cpuebook.model.fit import Agreement, Fit
 from cpuebook.model.index import estimated
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import Combination
+from cpuebook.result_types.combined import CombinedResult
 from cpuebook.result_types.index import Estimates, IndexRow
 from cpuebook.result_types.sets import SetsResult
+from cpuebook.results.additions import added_blocks
 from cpuebook.results.checklist import checklist
+from cpuebook.results.combining import IndexOf, combiner, member_series
 from cpuebook.results.data_summary import describe_data
 from cpuebook.results.method import method_for
 from cpuebook.results.privacy import privacy_of, without_vessel_names
@@ -56,7 +63,8 @@ class Computation:
             index=rounded(rows),
             trends=rounded([self.fit.trend(rows, *period) for period in periods]),
         )
-        return cast(Estimates, {**shared, **rounded(self.fit.blocks(self.privacy))})
+        blocks = {**self.fit.blocks(self.privacy), **added_blocks(analysis, self.prepared, rows, self.privacy)}
+        return cast(Estimates, {**shared, **rounded(blocks)})
 
     def foresee(self) -> None:
         """Raise the FitError that the analysis would end in."""
@@ -76,3 +84,46 @@ class Computation:
     @cached_property
     def document(self) -> SetsResult:
         return self.result(with_refits=True)
+
+    def second_opinion(self) -> list[Agreement]:
+        return self.fit.second_opinion()
+
+
+class CombinedComputation:
+    """Each member's index is computed again from its sets, unless `index_of` can give it."""
+
+    def __init__(self, analysis: Combination, store: DataStore, index_of: IndexOf | None = None) -> None:
+        self.analysis, self._store, self._index_of = analysis, store, index_of or self._recomputed
+
+    def _recomputed(self, member: Analysis) -> list[IndexRow]:
+        try:
+            return Computation(member, prepare_sets(member, self._store)).index
+        except FitError as error:
+            raise FitError(f"Its member {member.id} has no index. {error}") from None
+
+    @cached_property
+    def series(self) -> dict[str, IndexSeries]:
+        # Rounded as in result.json, so that stored and recomputed members give the same bytes.
+        return member_series(self.analysis, self._store, lambda member: rounded(self._index_of(member)))
+
+    @property
+    def notices(self) -> list[Notice]:
+        return list(dict.fromkeys(notice for series in self.series.values() for notice in series.notices))
+
+    @cached_property
+    def document(self) -> CombinedResult:
+        result = combiner().combine(self.analysis, self.series)
+        result["checklist"] = rounded(checklist(result))
+        return result
+
+    def second_opinion(self) -> list[Agreement]:
+        """statsmodels has no such model."""
+        return []
+
+
+def computation_for(
+    analysis: Analysis | Combination, store: DataStore, index_of: IndexOf | None = None
+) -> Computation | CombinedComputation:
+    if isinstance(analysis, Combination):
+        return CombinedComputation(analysis, store, index_of)
+    return Computation(analysis, prepare_sets(analysis, store))

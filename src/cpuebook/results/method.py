@@ -12,7 +12,7 @@ from cpuebook.model.observations import Levels, Observations
 from cpuebook.params.analysis import Analysis
 from cpuebook.result_types.index import Estimates
 from cpuebook.result_types.sets import ComponentName, SetsResult
-from cpuebook.results.naming import analysis_of
+from cpuebook.results.naming import analysis_of, is_combined
 
 Records = Sequence[Mapping[str, object]]
 
@@ -119,7 +119,8 @@ def method_of(result: Estimates) -> Method:
 
 
 def models_of(result: Estimates) -> dict[ComponentName, ModelSummary]:
-    return {model.component: model for model in method_of(result).models(result)}
+    models = [] if is_combined(result) else method_of(result).models(result)
+    return {model.component: model for model in models}
 
 
 def observations(prepared: PreparedSets) -> Observations:

@@ -4,12 +4,18 @@ import json
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import Combination
 from cpuebook.params.terms import parts
+from cpuebook.result_types.combined import CombinedResult
 from cpuebook.result_types.index import Estimates
 from cpuebook.result_types.sets import DataSummary
 from cpuebook.wording import joined
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
 
 
 @lru_cache(maxsize=1024)
@@ -20,6 +26,18 @@ def _parsed(settings: str) -> Analysis:
 def analysis_of(result: Estimates) -> Analysis:
     """Its parameters. Keys that an earlier release lacked have their defaults."""
     return _parsed(json.dumps(result["analysis"]))
+
+
+def is_combined(result: Estimates) -> "TypeIs[CombinedResult]":
+    return result.get("family") == "combined"
+
+
+def combination_of(result: CombinedResult) -> Combination:
+    return Combination.model_validate(result["analysis"])
+
+
+def parameters_of(result: Estimates) -> Analysis | Combination:
+    return combination_of(result) if is_combined(result) else analysis_of(result)
 
 
 def term_label(result: Estimates, term: str) -> str:
@@ -42,6 +60,8 @@ def years_with(result: Estimates, treatment: str) -> list[int]:
 
 
 def cpue_unit(result: Estimates) -> str:
+    if is_combined(result):
+        return "relative to its mean"
     analysis = analysis_of(result)
     per, unit = analysis.effort.per, analysis.effort.unit
     effort = f"{per:,.10g} {unit}"

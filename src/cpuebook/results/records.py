@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.result_types.index import Estimates
 from cpuebook.result_types.sets import SetsResult
+from cpuebook.results.additions import additions_of
 from cpuebook.results.checklist import component_diagnostics
+from cpuebook.results.combining import combiner
 from cpuebook.results.method import Records, method_of
-from cpuebook.results.naming import analysis_of
+from cpuebook.results.naming import analysis_of, is_combined
 from cpuebook.results.stored import RESULT_FILE, records_csv, write_csv, write_json
 
 
@@ -50,13 +53,17 @@ def _retrospective(result: SetsResult) -> Records:
     ]
 
 
-def tables_of(result: SetsResult) -> dict[str, Records]:
+def tables_of(result: AnyResult) -> dict[str, Records]:
+    if is_combined(result):
+        own = combiner().tables(result)
+        return {"index": result["index"], **own, "trends": trend_records(result), "checklist": result["checklist"]}
     levels = result["data"]["levels"]
     return {
         "index": result["index"],
         "exclusions": result["data"]["exclusions"],
         "levels": [{"factor": name, **row} for name, rows in levels.items() for row in rows],
         **method_of(result).tables(result),
+        **{name: table for added in additions_of(result) for name, table in added.tables(result).items()},
         "trends": trend_records(result),
         "steps": _steps(result),
         "influence": _influence(result),
@@ -65,13 +72,18 @@ def tables_of(result: SetsResult) -> dict[str, Records]:
     }
 
 
-def write_result(result: SetsResult, folder: Path) -> None:
+def write_result(result: AnyResult, folder: Path) -> None:
     for name, records in tables_of(result).items():
         if records:
             write_csv(folder / f"{name}.csv", records_csv(records))
     write_json(folder / RESULT_FILE, result)
 
 
+def _names(result: Estimates) -> dict[str, str | None]:
+    if is_combined(result):
+        return {"id": result["id"], "survey": None, "species": None, "variant": None}
+    return analysis_of(result).model_dump(include={"id", "survey", "species", "variant"})
+
+
 def all_indices_csv(results: Sequence[Estimates]) -> str:
-    names = {"id", "survey", "species", "variant"}
-    return records_csv([{**analysis_of(r).model_dump(include=names), **row} for r in results for row in r["index"]])
+    return records_csv([{**_names(result), **row} for result in results for row in result["index"]])

@@ -1,0 +1,1 @@
+"""One index from several: the hierarchical model of Conn (2010)."""

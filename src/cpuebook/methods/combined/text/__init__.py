@@ -1,0 +1,1 @@
+"""The combined index in words, tables and plots."""

@@ -1,0 +1,1 @@
+"""The stratified mean in words, tables and plots."""

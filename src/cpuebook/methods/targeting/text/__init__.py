@@ -1,0 +1,1 @@
+"""The choice of sets in words, tables and plots."""
