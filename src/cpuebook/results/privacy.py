@@ -17,7 +17,7 @@ _PERSONAL = re.compile("vessel|boat|captain|skipper|owner|permit|licen[cs]e|obse
 
 def without_vessel_names(analysis: Analysis, prepared: PreparedSets) -> PreparedSets:
     """Number, from the busiest down, the levels of any factor that stands for single vessels or people."""
-    factors = dict(prepared.factors)
+    factors, strata = dict(prepared.factors), prepared.strata
     for name, factor in prepared.factors.items():
         if _is_named(analysis, name, _PERSONAL) or (
             "vessel" in prepared.sets and prepared.sets["vessel"].groupby(factor.codes).nunique().max() <= 1
@@ -25,7 +25,11 @@ def without_vessel_names(analysis: Analysis, prepared: PreparedSets) -> Prepared
             ranks = np.argsort(np.argsort(-np.bincount(factor.codes), kind="stable"))
             labels = [f"no. {rank + 1}" for rank in range(len(ranks))]
             factors[name] = pd.Categorical.from_codes(ranks[factor.codes], labels, ordered=True)
-    return replace(prepared, factors=factors)
+            if strata and strata.factor == name:
+                areas = np.array(list(strata.areas.values()))[np.argsort(ranks)].tolist()
+                unsampled = {f"no. {n}": area for n, area in enumerate(strata.unsampled.values(), len(labels) + 1)}
+                strata = replace(strata, areas=dict(zip(labels, areas, strict=True)), unsampled=unsampled)
+    return replace(prepared, factors=factors, strata=strata)
 
 
 def privacy_of(analysis: Analysis, prepared: PreparedSets) -> Privacy:
