@@ -9,7 +9,7 @@ import numpy as np
 from cpuebook.methods.likelihood import effects
 from cpuebook.methods.likelihood.comparison import quantile_residuals
 from cpuebook.methods.likelihood.eligibility import SEPARATED
-from cpuebook.methods.likelihood.second_opinion import can_refit
+from cpuebook.methods.likelihood.second_opinion import can_refit, held_terms
 from cpuebook.methods.likelihood.selection import Selection
 from cpuebook.methods.likelihood.stored import Candidate, ComponentBlock, OwnDiagnostics, Parameters, YearlyZeros
 from cpuebook.methods.likelihood.term_table import term_table
@@ -77,7 +77,7 @@ class LikelihoodComponent(Component):
         sets, zeros = self.sets, None
         empty, year = np.exp(self.fitted.family.log_empty(self.fitted.eta)), sets.factors[YEAR].codes
         if (sets.y == 0).any():
-            shown = privacy.shown(sets, year, len(sets.years))
+            shown = privacy.shown(sets, year, len(sets.years)) & ~np.isin(sets.years, privacy.thin_years)
             observed, expected = (
                 blanked(np.bincount(year, v) / np.bincount(year), shown) for v in (sets.y == 0, empty)
             )
@@ -101,6 +101,7 @@ class LikelihoodComponent(Component):
             term_table=term_table(fitted),
             selection=[_without_levels(row) if privacy.confidential else row for row in self.selection.rows],
             has_second_opinion=can_refit(fitted),
+            held_in_second_opinion=[term.name for term in held_terms(fitted)],
         )
 
 

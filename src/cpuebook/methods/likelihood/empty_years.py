@@ -71,6 +71,5 @@ def model_trend(estimator: Estimator, fitted: Fitted, sample: Sample, rows: Mask
         first_year=frame.years[0],
         last_year=frame.years[-1],
         years=years,
-        years_without_catch=years - len(fitted.response.frame.years),
         year_sd=float(np.sqrt(refit.variances[YEAR_DEVIATION])),
     )

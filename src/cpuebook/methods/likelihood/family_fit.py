@@ -7,13 +7,14 @@ from functools import cached_property
 from cpuebook.errors import FitError
 from cpuebook.methods.likelihood.comparison import CatchModel
 from cpuebook.methods.likelihood.eligibility import SEPARATED, separated_levels
-from cpuebook.methods.likelihood.empty_years import upper_limits
+from cpuebook.methods.likelihood.empty_years import model_trend, upper_limits
 from cpuebook.methods.likelihood.estimator import Estimator
 from cpuebook.methods.likelihood.families import FAMILIES
 from cpuebook.methods.likelihood.fitted import Fitted, NotConverged, Unfit
 from cpuebook.methods.likelihood.frame import Sample
 from cpuebook.methods.likelihood.prediction import Domain
 from cpuebook.methods.likelihood.selection import Selection
+from cpuebook.methods.likelihood.stored import ModelTrend
 from cpuebook.model.fit import Series
 from cpuebook.model.index import YearEstimate, index_rows, with_scaled_values
 from cpuebook.model.observations import Mask
@@ -67,12 +68,18 @@ class FamilyFit:
         self.components = {component: selection.fitted for component, selection in self.selections.items()}
         self.model = CatchModel(task.sample, task.rows("catch"), self.components)
         self._smaller: dict[tuple[str, ...], Fitted] = {}
+        self._trends: dict[tuple[int, ...], ModelTrend | None] = {}
 
     @property
     def degeneracy(self) -> str | None:
         """Why it cannot give the index, though it has an AIC."""
         families = [fitted.family for fitted in self.components.values()]
         return next((family.degeneracy for family in families if family.is_degenerate), None)
+
+    @property
+    def is_nominal(self) -> bool:
+        """Whether year is the only term, so that the index is all but a mean of the year's sets."""
+        return all(fitted.terms == [YEAR] for fitted in self.components.values())
 
     @cached_property
     def domain(self) -> Domain:
@@ -95,6 +102,17 @@ class FamilyFit:
         for row in rows:
             row["upper"] = limits.get(row["year"], row["upper"])
         return with_scaled_values(rows)
+
+    def trend(self, without: tuple[int, ...] = ()) -> ModelTrend | None:
+        """None in a delta family, or if the refit does not converge."""
+        task, fitted = self.task, self.components.get("catch")
+        if fitted and without not in self._trends:
+            years = [y.year for y in task.years if y.sets >= task.options.min_sets_per_year and y.year not in without]
+            try:
+                self._trends[without] = model_trend(task.estimator, fitted, task.sample, task.sample.in_years(years))
+            except NotConverged:
+                self._trends[without] = None
+        return self._trends.get(without)
 
     def refit(self, terms: Mapping[ComponentName, Sequence[str]], through: int | None) -> Series:
         try:

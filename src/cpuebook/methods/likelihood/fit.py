@@ -9,12 +9,12 @@ from cpuebook.data.prepared import PreparedSets
 from cpuebook.errors import FitError
 from cpuebook.methods.likelihood.component import LikelihoodComponent
 from cpuebook.methods.likelihood.eligibility import weakest_split
-from cpuebook.methods.likelihood.empty_years import model_trend
 from cpuebook.methods.likelihood.estimator import Estimator, Shape
 from cpuebook.methods.likelihood.families import family_label
 from cpuebook.methods.likelihood.family_fit import FamilyFit, Task
-from cpuebook.methods.likelihood.fitted import NotConverged, Unfit
+from cpuebook.methods.likelihood.fitted import Unfit
 from cpuebook.methods.likelihood.frame import Frame, Sample
+from cpuebook.methods.likelihood.r_script import refit_in_r
 from cpuebook.methods.likelihood.second_opinion import can_refit, second_opinion
 from cpuebook.methods.likelihood.stored import (
     Averaging,
@@ -27,7 +27,8 @@ from cpuebook.methods.likelihood.stored import (
 )
 from cpuebook.model.distributions import normal_quantiles, skewness_and_kurtosis
 from cpuebook.model.fit import Agreement, Fit, Series
-from cpuebook.model.privacy import Privacy
+from cpuebook.model.privacy import WITHHELD, Privacy
+from cpuebook.model.r_refit import RRefit
 from cpuebook.model.trend import direction_of, period_trend
 from cpuebook.model.years import classify_years
 from cpuebook.params.analysis import Analysis
@@ -84,18 +85,17 @@ class LikelihoodFit(Fit):
     def index(self) -> list[IndexRow]:
         return self.chosen.index
 
-    @cached_property
-    def model_trend(self) -> ModelTrend | None:
-        task, fitted = self.task, self.chosen.components.get("catch")
-        years = [year.year for year in task.years if year.sets >= task.options.min_sets_per_year]
-        try:
-            return model_trend(task.estimator, fitted, task.sample, task.sample.in_years(years)) if fitted else None
-        except NotConverged:
-            return None
+    @property
+    def is_nominal(self) -> bool:  # type: ignore[override]
+        return self.chosen.is_nominal
+
+    def model_trend(self, published: Sequence[IndexRow]) -> ModelTrend | None:
+        """Without the years that are withheld, whose level the slope would otherwise give away."""
+        return self.chosen.trend(tuple(row["year"] for row in published if row["treatment"] == WITHHELD))
 
     def trend(self, rows: Sequence[IndexRow], first: int, last: int) -> PeriodTrend:
         """Over all years, the slope is the model's own."""
-        trend, own = period_trend(rows, first, last), self.model_trend
+        trend, own = period_trend(rows, first, last), self.model_trend(rows)
         if own and trend["standardized"] and first <= own["first_year"] and last >= own["last_year"]:
             trend["standardized"] |= {"slope": own["slope"], "slope_lower": own["lower"], "slope_upper": own["upper"]}
             trend["direction"] = direction_of(own["lower"], own["upper"])
@@ -103,6 +103,9 @@ class LikelihoodFit(Fit):
 
     def refit(self, terms: Mapping[ComponentName, Sequence[str]], through: int | None = None) -> Series:
         return self.chosen.refit(terms, through)
+
+    def in_r(self) -> RRefit | None:
+        return None if self.prepared.space or self.prepared.grid else refit_in_r(self.chosen)
 
     def second_opinion(self) -> list[Agreement]:
         return [second_opinion(name, fitted) for name, fitted in self.chosen.components.items() if can_refit(fitted)]
@@ -115,7 +118,7 @@ class LikelihoodFit(Fit):
             components={name: component.block(privacy) for name, component in self.components.items()},
             averaging=self._averaging(),
             overlaps=self._overlaps(),
-            model_trend=self.model_trend,
+            model_trend=self.model_trend(privacy.published(self.index, self.is_nominal)),
         )
 
     def _family_block(self, fit: FamilyFit | Unfit, privacy: Privacy) -> FamilyBlock:
@@ -158,7 +161,7 @@ class LikelihoodFit(Fit):
                     upper=row["upper"],
                     scaled_index=row["scaled_index"],
                 )
-                for row in fit.index
+                for row in privacy.published(fit.index, fit.is_nominal or self.is_nominal)
             ],
         )
 

@@ -58,6 +58,8 @@ class ComponentBlock(TypedDict):
     term_table: list[TermRow]
     selection: list[Candidate]
     has_second_opinion: bool
+    held_in_second_opinion: list[str]
+    """The terms that statsmodels takes as an offset."""
 
 
 class SeriesRow(TypedDict):
@@ -102,7 +104,6 @@ class ModelTrend(TypedDict):
     first_year: int
     last_year: int
     years: int
-    years_without_catch: int
     year_sd: float
 
 
@@ -169,6 +170,10 @@ def blocks_of(result: Estimates) -> LikelihoodBlocks:
 
 def components(result: Estimates) -> dict[ComponentName, ComponentBlock]:
     return blocks_of(result)["components"]
+
+
+def compares(result: Estimates) -> bool:
+    return len(blocks_of(result)["families"]) > 1
 
 
 def diagnostics_of(result: SetsResult, component: ComponentName) -> LikelihoodDiagnostics:

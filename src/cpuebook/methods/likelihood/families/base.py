@@ -41,6 +41,7 @@ class Family(ABC):
     name: ClassVar[str]
     label: ClassVar[str]
     in_mgcv: ClassVar[str]
+    in_glmmtmb: ClassVar[str]
     link: ClassVar[str] = "log"
     bounds: ClassVar[tuple[tuple[float, float], ...]]
     is_discrete: ClassVar[bool] = False

@@ -11,7 +11,7 @@ from cpuebook.model.observations import Floats
 
 class Binomial(Family):
     name = label = "binomial"
-    in_mgcv = "binomial()"
+    in_mgcv = in_glmmtmb = "binomial()"
     link = "logit"
     bounds = ()
     is_discrete = True

@@ -12,7 +12,7 @@ from cpuebook.model.observations import Floats
 
 class Gamma(Family):
     name = label = "gamma"
-    in_mgcv = 'Gamma("log")'
+    in_mgcv = in_glmmtmb = 'Gamma("log")'
     bounds = (LOG_SCALE_BOUNDS,)
 
     @classmethod

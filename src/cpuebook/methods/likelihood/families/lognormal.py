@@ -12,7 +12,7 @@ from cpuebook.model.observations import Floats
 
 class Lognormal(Family):
     name = label = "lognormal"
-    in_mgcv = "gaussian()"
+    in_mgcv = in_glmmtmb = "gaussian()"
     bounds = (LOG_SCALE_BOUNDS,)
 
     @classmethod

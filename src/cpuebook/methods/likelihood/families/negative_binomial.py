@@ -26,6 +26,7 @@ class NegativeBinomial(Family):
     name = "negative_binomial"
     label = "negative binomial"
     in_mgcv = "nb()"
+    in_glmmtmb = "nbinom2()"
     bounds = ((0.0, 30.0),)
     is_discrete = True
 

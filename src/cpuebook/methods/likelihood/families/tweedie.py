@@ -62,6 +62,7 @@ class Tweedie(Family):
     name = "tweedie"
     label = "Tweedie"
     in_mgcv = "tw()"
+    in_glmmtmb = "glmmTMB::tweedie()"
     bounds = ((0.0, (HIGHEST_POWER - LOWEST_POWER) / POWER_STEP), LOG_SCALE_BOUNDS)
     degeneracy = f"its power fell to the limit of {LOWEST_POWER}, where the density spikes at evenly spaced catches"
 
