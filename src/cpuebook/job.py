@@ -1,14 +1,15 @@
 """What a build tells a notebook's kernel besides its parameters.
 
-These are paths of one machine, so they travel in the environment and stay out of the executed notebook.
+These are paths of one machine, so they travel in a file of the kernel's and stay out of the executed notebook.
 """
 
 import json
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-_VARIABLE = "CPUEBOOK_JOB"
+JOB_VARIABLE = "CPUEBOOK_JOB"
+"""Names the file that holds a kernel's present job."""
 
 # One thread per process: analyses run side by side, and sums then come out the same on any core count.
 SINGLE_THREADED = dict.fromkeys(
@@ -26,14 +27,17 @@ class Job:
     parsed_tables: str
     """The folder of tables that the build has parsed. Empty for confidential ones, which are never written."""
     result_folder: str
+    members: dict[str, str] = field(default_factory=dict)
+    """For a combined index, the path of each member's result.json, by analysis id."""
 
     @property
     def table_cache(self) -> Path | None:
         return Path(self.parsed_tables) if self.parsed_tables else None
 
-    def as_environment(self) -> dict[str, str]:
-        return {_VARIABLE: json.dumps(asdict(self))}
+    def write(self, path: Path) -> None:
+        path.write_text(json.dumps(asdict(self)), encoding="utf-8")
 
     @classmethod
     def current(cls) -> "Job | None":
-        return cls(**json.loads(os.environ[_VARIABLE])) if _VARIABLE in os.environ else None
+        path = os.environ.get(JOB_VARIABLE)
+        return cls(**json.loads(Path(path).read_bytes())) if path else None

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 
-from cpuebook.audit.layout import EXPORTS, PRIVATE
+from cpuebook.audit.layout import EXPORTS, MANIFEST, PRIVATE
 from cpuebook.audit.manifest import published_results, read_manifest
 from cpuebook.console import say, warn
 from cpuebook.errors import InputError
@@ -134,7 +134,8 @@ def retire_stale(out: Path) -> None:
     folder, elsewhere = out / EXPORTS, _exported_elsewhere(out)
     if not folder.is_dir() and not elsewhere:
         return
-    current = {name: _index_hash(result) for name, result in published_results(out, read_manifest(out)).items()}
+    results = published_results(out, read_manifest(out)) if (out / MANIFEST).exists() else {}
+    current = {name: _index_hash(result) for name, result in results.items()}
     stale, removed = _stale(folder, current), []
     for name, entry in stale.items():
         with suppress(PermissionError):

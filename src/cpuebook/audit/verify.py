@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from cpuebook.audit.layout import EDITED, EXPORTS, MANIFEST, PRIVATE
+from cpuebook.audit.layout import EDITED, EXPORTS, MANIFEST, NOTES, PRIVATE
 from cpuebook.hashing import hash_file, hash_tree
 from cpuebook.results.stored import JsonObject
 
@@ -25,7 +25,7 @@ def present_files(out: Path) -> dict[str, str]:
     """The hash of each file of a build. Links are never followed, so nothing outside `out` is read."""
     present: dict[str, str] = {}
     for entry in sorted(out.iterdir()):
-        if entry.name not in (MANIFEST, PRIVATE, EDITED, EXPORTS):
+        if entry.name not in (MANIFEST, NOTES, PRIVATE, EDITED, EXPORTS):
             present |= hash_tree(entry, entry.name)
     return {name: digest for name, digest in present.items() if not _LITTER.fullmatch(PurePosixPath(name).name)}
 

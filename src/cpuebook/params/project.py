@@ -135,6 +135,9 @@ def _survey_paths(survey: dict[str, Any]) -> Iterator[Slot]:
     holders = {"file": tables, "polygon": closures, "mesh": factors, "areas": [survey], "reads": layers}
     for key, blocks in holders.items():
         yield from _paths_at(blocks, key)
+    factors = [factor for layer in layers for factor in layer.get("factors", {}).values() if isinstance(factor, dict)]
+    yield from _paths_at([layer.get("grid") for layer in layers], "file")
+    yield from _paths_at(factors, "mesh")
 
 
 def _publish_paths(project: Project, file: YamlFile, slots: Iterable[Slot]) -> None:

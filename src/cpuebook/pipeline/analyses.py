@@ -1,6 +1,7 @@
 """Bringing results/ up to date."""
 
-from collections.abc import Callable, Iterable
+import os
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from cpuebook.audit.layout import FINGERPRINT, result_entry
@@ -11,77 +12,118 @@ from cpuebook.hashing import hash_bytes, hash_tree
 from cpuebook.job import Job
 from cpuebook.packaged import NOTEBOOK
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import Combination
 from cpuebook.pipeline.confidential import require_unpublished
 from cpuebook.pipeline.folder import OutputFolder
 from cpuebook.pipeline.inputs import Inputs
-from cpuebook.results.stored import EXECUTED_NOTEBOOK, write_text
-from cpuebook.wording import counted
+from cpuebook.pipeline.notes import DataWarnings
+from cpuebook.results.stored import EXECUTED_NOTEBOOK, RESULT_FILE, write_text
+from cpuebook.wording import counted, joined
 
 
-def is_current(analysis: Analysis, inputs: Inputs, folder: OutputFolder) -> bool:
+def stale_analyses(inputs: Inputs, folder: OutputFolder) -> list[Analysis | Combination]:
+    stale: dict[str, Analysis | Combination] = {}
+    for analysis in inputs.project.everything:
+        if not _is_current(analysis, inputs, folder) or stale.keys() & _member_ids(analysis):
+            stale[analysis.id] = analysis
+    return list(stale.values())
+
+
+def _is_current(analysis: Analysis | Combination, inputs: Inputs, folder: OutputFolder) -> bool:
     entry = result_entry(analysis.id)
     expected = hash_bytes(inputs.fingerprint(analysis).encode())
     return folder.written.get(f"{entry}/{FINGERPRINT}") == expected and folder.is_intact(entry)
 
 
-def run_analyses(
-    analyses: list[Analysis],
-    inputs: Inputs,
-    folder: OutputFolder,
-    scratch: Path,
-    workers: int | None,
-    meanwhile: Callable[[], None],
-) -> None:
-    """Keep each result as it arrives. One failure does not stop the others."""
-    # These take seconds to import, which a build with nothing to do must not pay.
-    from cpuebook.run.execute import read_notebook
-    from cpuebook.run.kernels import Kernels
-    from cpuebook.run.workers import running, usable_cores
+def _member_ids(analysis: Analysis | Combination) -> list[str]:
+    return [member.id for member in analysis.analyses] if isinstance(analysis, Combination) else []
 
-    notebook = read_notebook(inputs.texts[NOTEBOOK])
-    jobs = _prepare_jobs(analyses, inputs, scratch)
-    say(f"Running {counted(len(analyses), 'analysis', 'analyses')} of {len(inputs.project.analyses)}")
-    failures = []
-    kernels = Kernels(inputs.project.root, scratch)
-    with (
-        progress([analysis.id for analysis in analyses]) as report,
-        running(notebook, jobs, kernels, workers or usable_cores(), report) as outcomes,
-    ):
-        meanwhile()
-        for number, (analysis, failure) in enumerate(outcomes, start=1):
-            staged, entry = scratch / result_entry(analysis.id), result_entry(analysis.id)
-            if failure:
-                # Only the notebook is kept, so that no number from a failed run can be picked up.
-                for path in [path for path in staged.iterdir() if path.name != EXECUTED_NOTEBOOK]:
-                    remove(path)
-                failures.append(f"{analysis.id} failed: {failure}\n  See {folder.root / entry / EXECUTED_NOTEBOOK}")
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Run:
+    """Each result is kept as it arrives. One failure stops only the combined indices that need it."""
+
+    def __init__(
+        self, analyses: Sequence[Analysis | Combination], inputs: Inputs, folder: OutputFolder, scratch: Path
+    ) -> None:
+        self.analyses, self.inputs, self.folder, self.scratch = analyses, inputs, folder, scratch
+        self.tables = scratch / "tables"
+        self.outcomes: dict[str, str | None] = {}
+        """By analysis, what went wrong, if anything."""
+
+    def run(self, workers: int | None, warnings: DataWarnings, meanwhile: Callable[[], None]) -> None:
+        # These take seconds to import, which a build with nothing to do must not pay. The kernels start meanwhile.
+        from cpuebook.run.kernels import started_kernels
+
+        project, workers = self.inputs.project, min(workers or _usable_cores(), len(self.analyses))
+        with started_kernels(project.root, self.scratch, workers) as kernels:
+            from cpuebook.run.execute import read_notebook
+            from cpuebook.run.workers import running
+
+            notebook = read_notebook(self.inputs.texts[NOTEBOOK])
+            # Every problem in the data is found first, and the kernels are spared parsing public tables again.
+            self.tables.mkdir()
+            warnings.find(self.analyses, self.tables)
+            self._require_unchanged({name for analysis in self.analyses for name in analysis.files()})
+            say(f"Running {counted(len(self.analyses), 'analysis', 'analyses')} of {len(project.everything)}")
+            with (
+                progress([analysis.id for analysis in self.analyses]) as report,
+                running(notebook, kernels, workers, report) as start,
+            ):
+                first = start([self._job(analysis) for analysis in self.analyses if not _member_ids(analysis)])
+                meanwhile()
+                for outcome in first:
+                    self._keep(*outcome)
+                for outcome in start([self._job(combination) for combination in self._ready_to_combine()]):
+                    self._keep(*outcome)
+        if failures := list(filter(None, self.outcomes.values())):
+            raise BuildError("\n".join(failures))
+
+    def _job(self, analysis: Analysis | Combination) -> tuple[Analysis | Combination, Job]:
+        from cpuebook.pipeline.checking import may_cache
+
+        project = self.inputs.project
+        return analysis, Job(
+            files={name: str(project.locate(name)) for name in analysis.files()},
+            parsed_tables=str(self.tables) if may_cache(project, analysis) else "",
+            result_folder=str(self.scratch / result_entry(analysis.id)),
+            members={name: str(self.folder.root / result_entry(name) / RESULT_FILE) for name in _member_ids(analysis)},
+        )
+
+    def _ready_to_combine(self) -> list[Analysis | Combination]:
+        """The others lose their earlier result, as a failed analysis does."""
+        ready = []
+        for combination in filter(_member_ids, self.analyses):
+            if failed := [name for name in _member_ids(combination) if self.outcomes.get(name)]:
+                self.folder.replace({result_entry(combination.id): None})
+                self._record(combination.id, f"{combination.id} was not run, since it needs {joined(failed)}.")
             else:
-                # The kernel read some of them for itself, later than they were hashed.
-                _require_unchanged(analysis.files(), inputs)
-                require_unpublished(inputs, hash_tree(staged, entry))
-                write_text(staged / FINGERPRINT, inputs.fingerprint(analysis))
-            folder.replace({entry: staged})
-            say(f"[{number}/{len(analyses)}] {analysis.id}: {'FAILED' if failure else 'done'}")
-    if failures:
-        raise BuildError("\n".join(failures))
+                ready.append(combination)
+        return ready
 
+    def _keep(self, analysis: Analysis | Combination, failure: str | None) -> None:
+        entry = result_entry(analysis.id)
+        staged = self.scratch / entry
+        if failure:
+            # Only the notebook is kept, so that no number from a failed run can be picked up.
+            for path in [path for path in staged.iterdir() if path.name != EXECUTED_NOTEBOOK]:
+                remove(path)
+            failure = f"{analysis.id} failed: {failure}\n  See {self.folder.root / entry / EXECUTED_NOTEBOOK}"
+        else:
+            # The kernel read some of them for itself, later than they were hashed.
+            self._require_unchanged(analysis.files())
+            require_unpublished(self.inputs, hash_tree(staged, entry))
+            write_text(staged / FINGERPRINT, self.inputs.fingerprint(analysis))
+        self.folder.replace({entry: staged})
+        self._record(analysis.id, failure)
 
-def _require_unchanged(names: Iterable[str], inputs: Inputs) -> None:
-    for name in names:
-        inputs.require_unchanged(name, inputs.project.locate(name))
+    def _record(self, analysis_id: str, failure: str | None) -> None:
+        self.outcomes[analysis_id] = failure
+        say(f"[{len(self.outcomes)}/{len(self.analyses)}] {analysis_id}: {'FAILED' if failure else 'done'}")
 
-
-def _prepare_jobs(analyses: list[Analysis], inputs: Inputs, scratch: Path) -> list[tuple[Analysis, Job]]:
-    """Find every problem in the data first. The kernels are spared parsing again all but the confidential tables."""
-    from cpuebook.pipeline.checking import may_cache, prepare_all
-
-    project, tables = inputs.project, scratch / "tables"
-    tables.mkdir()
-    prepare_all(project, analyses, tables)
-    _require_unchanged({name for analysis in analyses for name in analysis.files()}, inputs)
-    jobs = []
-    for analysis in analyses:
-        files = {name: str(project.locate(name)) for name in analysis.files()}
-        cache = str(tables) if may_cache(project, analysis) else ""
-        jobs.append((analysis, Job(files, cache, str(scratch / result_entry(analysis.id)))))
-    return jobs
+    def _require_unchanged(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.inputs.require_unchanged(name, self.inputs.project.locate(name))

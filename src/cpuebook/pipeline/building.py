@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cpuebook.audit import layout
 from cpuebook.audit.environment import git_state, installed_versions
@@ -15,15 +16,19 @@ from cpuebook.files import is_same
 from cpuebook.hashing import hash_tree, hash_value
 from cpuebook.packaged import CONFIG, NOTEBOOK
 from cpuebook.params.project import PAPER_FILE, load_project
-from cpuebook.pipeline.analyses import is_current, run_analyses
+from cpuebook.pipeline.analyses import Run, stale_analyses
 from cpuebook.pipeline.confidential import require_no_copies, require_unpublished, withdraw_copies
 from cpuebook.pipeline.folder import OutputFolder, open_output
 from cpuebook.pipeline.inputs import Inputs
 from cpuebook.pipeline.long_paths import require_room, require_short
+from cpuebook.pipeline.notes import DataWarnings, notes_entry
 from cpuebook.pipeline.overlaps import require_files_apart, require_folders_apart
 from cpuebook.pipeline.scratch import scratch_folder
 from cpuebook.results.stored import RESULT_FILE, read_document, read_result, write_csv, write_json
 from cpuebook.wording import joined
+
+if TYPE_CHECKING:
+    from cpuebook.paper.report import Report
 
 _PAPER_ENTRIES = (layout.SOURCE, layout.INPUTS, layout.INDICES, layout.MANIFEST)
 
@@ -36,7 +41,7 @@ def build(root: Path, out: Path, formats: Sequence[str], workers: int | None = N
         require_short(root.resolve().glob("params/*.yml"))
         inputs = Inputs(load_project(root))
         require_files_apart(inputs, out)
-        require_room(out, (analysis.id for analysis in inputs.project.analyses), inputs.hashes)
+        require_room(out, (analysis.id for analysis in inputs.project.everything), inputs.hashes)
     except BaseException:
         # A mistyped project says nothing about the paper of another.
         if (out / layout.MANIFEST).is_file() and ((root / PAPER_FILE).is_file() or is_same(root, out.parent)):
@@ -68,11 +73,13 @@ def _update(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], worker
     project = inputs.project
     for entry in (*_PAPER_ENTRIES, layout.RESULTS, *(layout.FORMATS[name] for name in formats)):
         folder.require_ours(entry)
+    if "pdf" in formats and project.paper.layout != "single":
+        folder.require_ours(layout.SUPPLEMENT)
     withdraw_copies(inputs, folder)
     git = git_state(project.root, folder.root)
     day = project.paper.date or date.today().isoformat()
     fingerprint = hash_value([inputs.hashes, inputs.package, git, day])
-    stale = [analysis for analysis in project.analyses if force or not is_current(analysis, inputs, folder)]
+    stale = project.everything if force else stale_analyses(inputs, folder)
     if not stale and (built := _current_formats(folder, fingerprint)):
         if set(formats) <= set(built):
             if folder.written_in(layout.OUT_OF_DATE):
@@ -84,13 +91,16 @@ def _update(inputs: Inputs, folder: OutputFolder, formats: Sequence[str], worker
     # Written first and removed last, so that it also stays behind after a kill.
     _mark_out_of_date(folder)
     require_no_copies(inputs)
+    warnings = DataWarnings(inputs, folder.root)
     with scratch_folder() as scratch:
         if stale:
-            run_analyses(stale, inputs, folder, scratch, workers, meanwhile=_import_publishers)
+            Run(stale, inputs, folder, scratch).run(workers, warnings, meanwhile=_import_publishers)
         say(f"Publishing {joined(formats)}")
         provenance = Provenance(inputs.hashes, installed_versions(), git, fingerprint)
-        outputs = _write_paper(inputs, folder, formats, provenance, day, scratch)
-        _replace_paper(folder, scratch / "paper", outputs)
+        report = _report(inputs, folder, provenance, day)
+        notes = _notes(report, inputs, warnings)
+        outputs = _write_paper(report, inputs, formats, provenance, scratch)
+        _replace_paper(folder, scratch / "paper", outputs, notes_entry(folder, notes))
     say(f"Built {joined(filter(folder.written_in, _entries_of(formats)))} in {folder.root}")
 
 
@@ -101,12 +111,12 @@ def _entries_of(formats: Sequence[str]) -> list[str]:
 
 def _current_formats(folder: OutputFolder, fingerprint: str) -> list[str]:
     """The formats that are already built from these inputs and results."""
-    if not all(map(folder.is_intact, _PAPER_ENTRIES)):
+    if not all(map(folder.is_intact, _PAPER_ENTRIES)) or not (folder.root / layout.NOTES).exists():
         return []
     with suppress(InputError):
         built = read_document(folder.root / layout.MANIFEST)
         # A build that did not finish may have replaced results, or added others.
-        others = folder.written.keys() - {layout.MANIFEST, layout.OUT_OF_DATE}
+        others = folder.written.keys() - {layout.MANIFEST, layout.OUT_OF_DATE, layout.NOTES}
         if built["fingerprint"] == fingerprint and built["outputs"] == {name: folder.written[name] for name in others}:
             damaged = {entry for entry in _entries_of(built["formats"]) if not folder.is_intact(entry)}
             if layout.SUPPLEMENT in damaged & others:
@@ -122,39 +132,48 @@ def _import_publishers() -> None:
     warm_up()
 
 
+def _report(inputs: Inputs, folder: OutputFolder, provenance: Provenance, day: str) -> "Report":
+    from cpuebook.paper.report import Report
+
+    entries = [layout.result_entry(analysis.id) for analysis in inputs.project.everything]
+    results = [read_result(folder.root / entry / RESULT_FILE) for entry in entries]
+    hashes = {name: digest for entry in entries for name, digest in folder.written_in(entry).items()}
+    facts = provenance.inputs, provenance.versions, provenance.git
+    return Report(inputs.project.paper, day, results, folder.root / layout.RESULTS, hashes, *facts)
+
+
+def _notes(report: "Report", inputs: Inputs, warnings: DataWarnings) -> str:
+    from cpuebook.paper.notes import notes_text
+
+    return notes_text(report, inputs.texts, warnings.all())
+
+
 def _write_paper(
-    inputs: Inputs, folder: OutputFolder, formats: Sequence[str], provenance: Provenance, day: str, scratch: Path
+    report: "Report", inputs: Inputs, formats: Sequence[str], provenance: Provenance, scratch: Path
 ) -> dict[str, str]:
     """Into scratch/paper. Returns the hash of each file that the manifest lists."""
     from cpuebook.paper.assemble import assemble
-    from cpuebook.paper.report import Report
     from cpuebook.publish.book import publish, write_config
     from cpuebook.results.records import all_indices_csv
 
-    project, staging = inputs.project, scratch / "paper"
-    entries = [layout.result_entry(analysis.id) for analysis in project.analyses]
-    results = [read_result(folder.root / entry / RESULT_FILE) for entry in entries]
-    result_hashes = {name: digest for entry in entries for name, digest in folder.written_in(entry).items()}
+    staging = scratch / "paper"
     inputs.copy_to(staging / layout.INPUTS)
-    write_csv(staging / layout.INDICES, all_indices_csv(results))
+    write_csv(staging / layout.INDICES, all_indices_csv(report.results))
     source = staging / layout.SOURCE
-    facts = provenance.inputs, provenance.versions, provenance.git
-    assemble(
-        Report(project.paper, day, results, folder.root / layout.RESULTS, result_hashes, *facts), inputs.texts, source
-    )
+    assemble(report, inputs.texts, source)
     write_config(source, staging / layout.INPUTS / CONFIG)
     (scratch / "sphinx").mkdir()
     publish(source, staging, formats, scratch / "sphinx")
 
-    outputs = hash_tree(staging, "") | result_hashes
+    outputs = hash_tree(staging, "") | report.hashes
     require_unpublished(inputs, outputs)
-    write_json(staging / layout.MANIFEST, manifest(project, formats, provenance, outputs))
+    write_json(staging / layout.MANIFEST, manifest(inputs.project, formats, provenance, outputs))
     return outputs
 
 
-def _replace_paper(folder: OutputFolder, staging: Path, outputs: Iterable[str]) -> None:
+def _replace_paper(folder: OutputFolder, staging: Path, outputs: Iterable[str], notes: dict[str, str]) -> None:
     """Whatever else is ours goes too: other formats, analyses that were taken out, and the mark OUT-OF-DATE."""
-    replacements = {path.name: path for path in staging.iterdir()}
+    replacements: dict[str, Path | str] = {**{path.name: path for path in staging.iterdir()}, **notes}
     retired = sorted({*map(layout.entry_of, folder.written)} - {*replacements, *map(layout.entry_of, outputs)})
     folder.replace({**replacements, **dict.fromkeys(retired)})
     for name, entry in layout.FORMATS.items():

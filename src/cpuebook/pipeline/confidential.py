@@ -3,14 +3,19 @@
 import codecs
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 
-from cpuebook.audit.layout import FOLDERS, INPUTS, PRIVATE
+from cpuebook.audit.exports import retire_stale
+from cpuebook.audit.layout import FOLDERS, INPUTS, PRIVATE, entry_of, result_entry
 from cpuebook.console import warn
 from cpuebook.errors import InputError
+from cpuebook.files import remove
 from cpuebook.hashing import files_under, hash_file
 from cpuebook.pipeline.folder import OutputFolder
 from cpuebook.pipeline.inputs import Inputs
+from cpuebook.pipeline.notes import WARNINGS
+from cpuebook.results.stored import RESULT_FILE, read_document
 
 # Fewer rows, or rows with fewer digits, can be alike by chance. So can those of a table that often repeats itself.
 _FEWEST_ROWS, _FEWEST_DIGITS, _LEAST_DISTINCT = 3, 10, 0.8
@@ -71,13 +76,31 @@ def require_unpublished(inputs: Inputs, outputs: Mapping[str, str]) -> None:
         )
 
 
+def _was_published(inputs: Inputs, folder: OutputFolder) -> bool:
+    """By the names or contents of the files, or by the results, since the data may have changed as well."""
+    names = {f"{INPUTS}/{name}" for name in inputs.project.confidential_files()}
+    if names & folder.written.keys() or not set(inputs.confidential.values()).isdisjoint(folder.written.values()):
+        return True
+    for analysis in (analysis for analysis in inputs.project.analyses if analysis.confidential):
+        name = f"{result_entry(analysis.id)}/{RESULT_FILE}"
+        with suppress(InputError, OSError, LookupError, TypeError):
+            if name in folder.written and not read_document(folder.root / name)["analysis"]["confidential"]:
+                return True
+    return False
+
+
 def withdraw_copies(inputs: Inputs, folder: OutputFolder) -> None:
     """Remove at once what was published before a survey became confidential, and point out the user's own copies."""
-    if not inputs.confidential:
+    if not inputs.project.confidential_files():
         return
-    names, hashes = {f"{INPUTS}/{name}" for name in inputs.confidential}, set(inputs.confidential.values())
-    if ours := [name for name, digest in folder.written.items() if name in names or digest in hashes]:
-        folder.replace(dict.fromkeys(ours))
+    hashes = set(inputs.confidential.values())
+    if _was_published(inputs, folder):
+        # The results, maps and notes show what the copy of the data does.
+        public = {result_entry(analysis.id) for analysis in inputs.project.everything if not analysis.confidential}
+        remove(folder.root / WARNINGS)
+        folder.replace(dict.fromkeys(sorted({*map(entry_of, folder.written)} - public)))
+        retire_stale(folder.root)
+        warn(f"What was built in {folder.root} before its data became confidential has been removed.")
     sizes = {inputs.project.locate(name).stat().st_size for name in inputs.confidential}
     places = (path for path in folder.root.iterdir() if path.is_file() or path.name in FOLDERS)
     for file in (file for place in places if place.name != PRIVATE for file in files_under(place)):

@@ -11,6 +11,7 @@ from cpuebook.errors import BuildError
 from cpuebook.hashing import hash_bytes, hash_file, hash_value
 from cpuebook.packaged import CONFIG, NOTEBOOK, TOC, own_or_packaged
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import Combination
 from cpuebook.params.project import Project
 from cpuebook.params.yaml_file import decode_text
 from cpuebook.pipeline.ledger import read_ledger
@@ -39,7 +40,7 @@ def _book_files(root: Path) -> dict[str, Path]:
 class Inputs:
     def __init__(self, project: Project) -> None:
         self.project = project
-        paths = {name: project.locate(name) for analysis in project.analyses for name in analysis.files()}
+        paths = {name: project.locate(name) for analysis in project.everything for name in analysis.files()}
         require_short(paths.values())
         # A missing file has no hash. Preparing the sets then reports it, with the line that names it.
         self.data = {name: hash_file(path) for name, path in paths.items() if path.is_file()}
@@ -71,7 +72,7 @@ class Inputs:
                 "is published only if it is prose or a picture, or a page names it, and never if it is those data."
             )
 
-    def fingerprint(self, analysis: Analysis) -> str:
+    def fingerprint(self, analysis: Analysis | Combination) -> str:
         """Changes exactly when the analysis must be run again."""
         files = [self.hashes.get(name) for name in (NOTEBOOK, *analysis.files())]
         return hash_value([analysis.settings(), files, self.package])

@@ -5,6 +5,7 @@ import logging
 import re
 import sys
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,11 @@ from nbformat import NotebookNode
 import cpuebook
 from cpuebook.errors import InputError
 from cpuebook.job import Job
-from cpuebook.packaged import NOTEBOOK
+from cpuebook.packaged import NOTEBOOK, example_root
 from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import Combination
 from cpuebook.results.stored import EXECUTED_NOTEBOOK, RESULT_FILE, write_text
-from cpuebook.run.kernels import Kernels
+from cpuebook.run.kernels import Kernel, Kernels
 
 # A kernel fails to start if another program takes one of its ports first. A new one gets new ports.
 START_ATTEMPTS = 3
@@ -36,20 +38,39 @@ def read_notebook(content: bytes) -> NotebookNode:
     return notebook
 
 
+def _code(notebook: NotebookNode) -> list[str]:
+    return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+
+
+@cache
+def _our_code() -> list[str]:
+    return _code(read_notebook((example_root() / NOTEBOOK).read_bytes()))
+
+
 def execute(
-    template: NotebookNode, analysis: Analysis, job: Job, kernels: Kernels, report: Callable[[float], None]
+    template: NotebookNode,
+    analysis: Analysis | Combination,
+    job: Job,
+    kernels: Kernels,
+    report: Callable[[float], None],
 ) -> str | None:
     """Run the notebook and keep it in the job's folder, failed or not. Returns what went wrong, if anything."""
     run = _Run(template, report)
-    for _ in range(START_ATTEMPTS):
-        failure = run.attempt(analysis, kernels.manager_class(job))
+    for attempt in range(START_ATTEMPTS):
+        kernel, reuse = kernels.borrow(fresh=attempt > 0), False
+        try:
+            failure = run.attempt(analysis, job, kernel)
+            # Starting a kernel takes as long as most analyses. But a user's cell may change it for the next one.
+            reuse = failure is None and _code(template) == _our_code()
+        finally:
+            kernels.give_back(kernel, reuse)
         if run.started or kernels.stopped:
             break
     folder = Path(job.result_folder)
     if analysis.confidential:
         _withhold_errors(run.notebook)
     places = {str(kernels.scratch): "<work>", str(kernels.working_directory): "<project>"}
-    places |= {path: name for name, path in job.files.items()}
+    places |= {path: name for name, path in (job.files | job.members).items()}
     write_text(folder / EXECUTED_NOTEBOOK, nbformat.writes(_publishable(run.notebook, places)) + "\n")
     if failure is None and not (folder / RESULT_FILE).is_file():
         return f"{NOTEBOOK} ran but stored no result. Restore its last cell, which calls save()."
@@ -62,7 +83,11 @@ class _Run:
         self.notebook = copy.deepcopy(template)
         self.started = False
 
-    def attempt(self, analysis: Analysis, manager_class: type) -> str | None:
+    def attempt(self, analysis: Analysis | Combination, job: Job, kernel: Kernel) -> str | None:
+        async def on_start(notebook: NotebookNode) -> None:
+            await kernel.take(job)
+            self.notebook, self.started = notebook, True
+
         try:
             # With a notebook in memory and no output path, Papermill records no path of this machine.
             self.notebook = papermill.execute_notebook(
@@ -73,10 +98,9 @@ class _Run:
                 language="python",
                 progress_bar=False,
                 start_timeout=120,
-                kernel_manager_class=manager_class,
-                shutdown_kernel="immediate",
+                km=kernel.manager,
                 record_timing=False,
-                on_notebook_start=self._on_start,
+                on_notebook_start=on_start,
                 on_cell_executed=self._on_cell,
             )
         except papermill.PapermillExecutionError as error:
@@ -86,9 +110,6 @@ class _Run:
         except (RuntimeError, TimeoutError) as error:
             return f"its Python kernel {'stopped' if self.started else 'did not start'} ({error})."
         return None
-
-    def _on_start(self, notebook: NotebookNode) -> None:
-        self.notebook, self.started = notebook, True
 
     def _on_cell(self, cell_index: int, **_: Any) -> None:
         self.report((cell_index + 1) / len(self.notebook.cells))
