@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 from pipeline.builds import add_cell, edit, wait_until
-from projects import COMMAND, run, simulated_sets, survey, write_file, write_project
+from projects import COMMAND, run, simulated_sets, snapshot, survey, write_file, write_project
 
 from cpuebook.errors import BuildError, InputError
 from cpuebook.params.project import load_project
@@ -63,6 +63,9 @@ def test_no_row_is_left_during_a_build_after_a_kill_or_in_a_bundle(tmp_path, tem
     assert "Left out of the build: book/Copy of sets.md, book/last year.csv and book/sets.xlsx" in warnings
     run("bundle", out, tmp_path / "bundles" / "b.zip")
     assert (out / "inputs" / "book" / "gear notes.txt").is_file()
+    assert (out / "notes.md").is_file()
+    with zipfile.ZipFile(tmp_path / "bundles" / "b.zip") as bundle:
+        assert "notes.md" not in bundle.namelist()
     assert leaks(out, temporary, tmp_path / "bundles") == []
     assert len(leaks(root)) == 5, "the search finds every kind of file that was planted"
 
@@ -126,5 +129,15 @@ def test_sets_that_become_confidential_leave_at_once_though_the_build_fails(proj
     edit(project / "params" / "s.yml", "species:", "confidential: true\nspecies:")
     with pytest.raises(InputError, match="no_such_column"):
         build(project, out, ["docx"])
-    assert [path for path in out.rglob("*.csv") if b"Boat0" in path.read_bytes()] == [mine]
+    assert list(snapshot(out)) == [mine.name], "maps and notes show sets too"
     assert f"{mine} is a copy of confidential data" in capsys.readouterr().err
+
+
+def test_a_survey_that_becomes_confidential_under_new_data_leaves_too(project):
+    out = project / "_build"
+    run("export", out, "--format", "r", "--only", "s-blue")
+    edit(project / "params" / "s.yml", "data/sets.csv", "data/not yet here.csv")
+    edit(project / "params" / "s.yml", "species:", "confidential: true\nspecies:")
+    with pytest.raises(InputError, match="not yet here"):
+        build(project, out, ["docx"])
+    assert snapshot(out) == {}

@@ -22,7 +22,7 @@ def stalled_build(project):
     # A job started in the background ignores SIGINT, and its children would inherit that.
     start = "import signal, cpuebook.cli as cli; signal.signal(signal.SIGINT, signal.default_int_handler); cli.main()"
     command = [sys.executable, "-c", start, "build", str(project)]
-    build = subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8")
+    build = subprocess.Popen([*command, "--jobs", "1"], stderr=subprocess.PIPE, encoding="utf-8")
     wait_until((project / "stalled").exists)
     return build, psutil.Process(build.pid).children(recursive=True)
 
@@ -36,8 +36,10 @@ def is_running(process):
 
 def test_one_failure_keeps_the_others_and_the_last_paper(project):
     before = paper(project)
-    notebook = add_cell(project, "assert analysis_id != 's-mako', 'planted'")
-    done = run("build", project, status=1)
+    # What one run of a user's cell does to its kernel must not reach the next.
+    alone = "import sys\nassert not hasattr(sys, 'marked'), 'shared'\nsys.marked = True\n"
+    notebook = add_cell(project, alone + "assert analysis_id != 's-mako', 'planted'")
+    done = run("build", project, "--jobs", "1", status=1)
     for words in ("s-blue: done", "s-mako failed", "AssertionError: planted", "out of date"):
         assert words in done.stderr
     assert paper(project) == before
@@ -48,7 +50,7 @@ def test_one_failure_keeps_the_others_and_the_last_paper(project):
     assert "OUT-OF-DATE.txt" in run("verify", project / "_build", status=1).stdout
     run("export", project / "_build", "--format", "bam", status=1)
     notebook.unlink()
-    run("build", project)
+    run("build", project, "--to", "docx")
     run("verify", project / "_build")
 
 
@@ -89,7 +91,7 @@ def test_after_a_kill_in_publishing_the_next_build_recovers_and_clears_up(projec
     build.kill()
     build.wait()
     assert paper(project) == before
-    run("build", project)
+    run("build", project, "--to", "docx")
     run("verify", project / "_build")
     assert paper(project) != before
     assert not list(temporary.glob("cpuebook-*"))

@@ -27,8 +27,8 @@ def test_an_unchanged_project_is_left_alone(project):
 
 def test_after_an_edit_to_prose_no_notebook_runs(project):
     edit(project / "book" / "discussion.md", "There were", "We made")
-    assert ran(run("build", project)) == []
-    assert "Wemade320sets" in paper_text(project / "_build", "pdf")
+    assert ran(run("build", project, "--to", "docx")) == []
+    assert "Wemade320sets" in paper_text(project / "_build", "docx")
 
 
 def test_an_edit_to_one_species_runs_only_it_and_diff_says_what_changed(project, built):
@@ -50,15 +50,15 @@ def test_an_edit_to_one_species_runs_only_it_and_diff_says_what_changed(project,
 
 def test_an_analysis_taken_out_leaves_the_paper(project):
     edit(project / "params" / "s.yml", "  mako:\n    name: mako\n    catch: mako\n", "")
-    assert ran(run("build", project)) == []
+    assert ran(run("build", project, "--to", "docx")) == []
     assert [name for name, content in snapshot(project / "_build").items() if "mako" in name] == []
-    assert "mako" not in paper_text(project / "_build", "pdf") + (project / "_build" / "indices.csv").read_text()
+    assert "mako" not in paper_text(project / "_build", "docx") + (project / "_build" / "indices.csv").read_text()
     run("verify", project / "_build")
 
 
 def test_a_damaged_result_is_computed_again(project, built):
     edit(project / "_build" / "results" / "s-blue" / "index.csv", "2001", "2000")
-    assert ran(run("build", project)) == ["s-blue"]
+    assert ran(run("build", project, "--to", "docx")) == ["s-blue"]
     assert snapshot(project / "_build" / "results") == snapshot(built / "_build" / "results")
 
 
