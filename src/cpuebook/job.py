@@ -28,7 +28,7 @@ class Job:
     """The folder of tables that the build has parsed. Empty for confidential ones, which are never written."""
     result_folder: str
     members: dict[str, str] = field(default_factory=dict)
-    """For a combined index, the path of each member's result.json, by analysis id."""
+    """For a combined index, the folder of each member's result, by analysis id."""
 
     @property
     def table_cache(self) -> Path | None:

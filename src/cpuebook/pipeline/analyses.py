@@ -17,7 +17,7 @@ from cpuebook.pipeline.confidential import require_unpublished
 from cpuebook.pipeline.folder import OutputFolder
 from cpuebook.pipeline.inputs import Inputs
 from cpuebook.pipeline.notes import DataWarnings
-from cpuebook.results.stored import EXECUTED_NOTEBOOK, RESULT_FILE, write_text
+from cpuebook.results.stored import EXECUTED_NOTEBOOK, write_text
 from cpuebook.wording import counted, joined
 
 
@@ -90,7 +90,7 @@ class Run:
             files={name: str(project.locate(name)) for name in analysis.files()},
             parsed_tables=str(self.tables) if may_cache(project, analysis) else "",
             result_folder=str(self.scratch / result_entry(analysis.id)),
-            members={name: str(self.folder.root / result_entry(name) / RESULT_FILE) for name in _member_ids(analysis)},
+            members={name: str(self.folder.root / result_entry(name)) for name in _member_ids(analysis)},
         )
 
     def _ready_to_combine(self) -> list[Analysis | Combination]:

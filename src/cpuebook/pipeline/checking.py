@@ -5,13 +5,13 @@ from pathlib import Path
 
 from cpuebook.console import warn
 from cpuebook.data.prepared import Notice, PreparedSets
-from cpuebook.data.published import read_published
 from cpuebook.data.sets import prepare_sets
 from cpuebook.data.store import DataStore
-from cpuebook.errors import InputError, Problems
+from cpuebook.errors import InputError
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.combination import Combination
 from cpuebook.params.project import PAPER_FILE, Project
+from cpuebook.results.combining import check_published
 
 
 def may_cache(project: Project, analysis: Analysis | Combination) -> bool:
@@ -60,12 +60,6 @@ def prepare_all(
 
 
 def _published_notices(combination: Combination, store: DataStore) -> list[Notice]:
-    problems, notices = Problems(), []
     for name in combination.paper_reads:
-        with problems.gathering():
-            store.path(name, f"{PAPER_FILE}: reads")
-    for index in combination.published:
-        with problems.gathering():
-            notices += read_published(index, store, combination.where(index.name)).notices
-    problems.raise_any()
-    return notices
+        store.path(name, f"{PAPER_FILE}: reads")
+    return check_published(combination, store)

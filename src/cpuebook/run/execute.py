@@ -70,7 +70,8 @@ def execute(
     if analysis.confidential:
         _withhold_errors(run.notebook)
     places = {str(kernels.scratch): "<work>", str(kernels.working_directory): "<project>"}
-    places |= {path: name for name, path in (job.files | job.members).items()}
+    places |= {path: name for name, path in job.files.items()}
+    places |= {path: f"results/{name}" for name, path in job.members.items()}
     write_text(folder / EXECUTED_NOTEBOOK, nbformat.writes(_publishable(run.notebook, places)) + "\n")
     if failure is None and not (folder / RESULT_FILE).is_file():
         return f"{NOTEBOOK} ran but stored no result. Restore its last cell, which calls save()."
