@@ -55,3 +55,13 @@ def beside_of(result: Estimates) -> Beside:
 
 def design_of(result: Estimates) -> Design:
     return beside_of(result)["design"] if "stratified" in result else cast(StratifiedBlocks, result)["design"]
+
+
+def shared_values(result: Estimates) -> dict[int, tuple[float, float]]:
+    """The model's index and the stratified mean, in the years that have both."""
+    means = {row["year"]: row["index"] for row in beside_of(result)["index"]}
+    return {
+        row["year"]: (row["index"], mean)
+        for row in result["index"]
+        if row["index"] is not None and (mean := means.get(row["year"])) is not None
+    }

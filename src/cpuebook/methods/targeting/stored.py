@@ -1,6 +1,6 @@
 """The block `targeting` of result.json."""
 
-from typing import Literal, TypedDict, cast
+from typing import Literal, NamedTuple, TypedDict, cast
 
 from cpuebook.result_types.index import Estimates
 
@@ -53,3 +53,19 @@ def targeting_of(result: Estimates) -> TargetingBlock:
 
 def proportion(positive_sets: int | None, sets: int) -> float | None:
     return positive_sets / sets if sets and positive_sets is not None else None
+
+
+class Effect(NamedTuple):
+    species: str
+    coefficient: float
+    se: float
+
+
+def effects(block: TargetingBlock) -> list[Effect]:
+    """The predictors that have a coefficient, the highest first."""
+    found = [
+        Effect(row["species"], row["coefficient"], row["se"])
+        for row in block["coefficients"]
+        if row["coefficient"] is not None and row["se"] is not None
+    ]
+    return sorted(found, key=lambda effect: -effect.coefficient)
