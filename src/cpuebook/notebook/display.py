@@ -31,6 +31,11 @@ class Display:
         self._text.append(text)
         return self
 
+    def code(self, text: str) -> "Display":
+        self._html.append(f"<pre>{escape(text)}</pre>")
+        self._text.append(text)
+        return self
+
     def table(self, records: Iterable[Mapping[str, Any]], columns: str) -> "Display":
         names = columns.split()
         rows = [[_cell(record.get(name)) for name in names] for record in records]

@@ -11,9 +11,7 @@ from cpuebook.errors import InputError, suggestion
 from cpuebook.figures.catalog import figures_of
 from cpuebook.figures.style import styled, svg
 from cpuebook.notebook.display import Display
-from cpuebook.result_types.sets import (
-    SetsResult,
-)
+from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.method import model_lines
 from cpuebook.results.naming import cpue_unit
 from cpuebook.results.records import tables_of

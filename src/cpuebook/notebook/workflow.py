@@ -13,18 +13,19 @@ from cpuebook.figures.catalog import figures_of
 from cpuebook.figures.style import svg
 from cpuebook.job import Job
 from cpuebook.model.fit import Agreement
+from cpuebook.notebook import inputs
 from cpuebook.notebook.display import Display
 from cpuebook.notebook.result import INDEX_COLUMNS, Result
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.project import PAPER_FILE, load_project
-from cpuebook.result_types.sets import (
-    ComponentName,
-)
+from cpuebook.result_types.sets import ComponentName
 from cpuebook.results.computation import Computation
-from cpuebook.results.method import method_of, models_of
+from cpuebook.results.method import Listing, method_of, models_of
 from cpuebook.results.naming import cpue_unit
 from cpuebook.results.records import trend_records, write_result
 from cpuebook.results.stored import SECOND_OPINION_FILE, as_json, rounded, write_json, write_text
+
+MOST_COEFFICIENTS = 300
 
 
 class Workflow:
@@ -71,9 +72,13 @@ class Workflow:
         prepared = self._computation.prepared
         return prepared.sets.assign(**prepared.factors)
 
+    def describe_inputs(self) -> Display:
+        return Display().listings(inputs.provenance(self._analysis.files(), self._store))
+
     def prepare_sets(self) -> Display:
         prepared, name = self._computation.prepared, self._analysis.id
-        display = Display().say(f"{name}: {prepared.sets_read:,} sets read, {len(prepared.sets):,} kept.")
+        display = Display().listings([inputs.variables(self._analysis), inputs.filters(self._analysis)])
+        display.say(f"{name}: {prepared.sets_read:,} sets read, {len(prepared.sets):,} kept.")
         display.table(as_json(prepared.exclusions), "reason removed remaining")
         for notice in prepared.notices:
             display.say(notice.summary)
@@ -90,17 +95,31 @@ class Workflow:
         return display if names else display.say(f"This analysis has no {component or 'statistical'} model.")
 
     def fit_final_models(self) -> Display:
-        estimates = self._computation.estimates
-        return Display().listings(method_of(estimates).final_models(estimates))
+        estimates, display = self._computation.estimates, Display()
+        for name, model in models_of(estimates).items():
+            display.say(f"The {model.title} model:").code(model.formula).listings([self._coefficients(name)])
+        return display.listings(method_of(estimates).final_models(estimates))
+
+    def _coefficients(self, name: ComponentName) -> Listing:
+        if self._analysis.confidential:
+            return Listing("Its coefficients are withheld, since the sets are confidential.")
+        rows = as_json(self._computation.fit.components[name].coefficients())
+        sentence = "Its fixed coefficients, on the scale of the link. A level that is not listed is the reference."
+        if len(rows) > MOST_COEFFICIENTS:
+            sentence += f" These are the first {MOST_COEFFICIENTS} of {len(rows):,}."
+        return Listing(sentence, rows[:MOST_COEFFICIENTS], "term level estimate se")
 
     def compare_with_statsmodels(self) -> Display:
         columns = "component terms df statsmodels_df deviance statsmodels_deviance largest_difference"
-        verdict = "The two agree." if self._agreements else "statsmodels has no such model, so nothing was compared."
+        verdict = "The two agree." if self._agreements else "Nothing was compared, since statsmodels cannot fit this."
         return Display().table(self._agreements, columns).say(verdict)
 
     def compute_index(self) -> Display:
         document = self._computation.document
         display = Display().say(f"CPUE is {cpue_unit(document)}.").table(document["index"], INDEX_COLUMNS)
+        if any(row["positive_rate"] is not None for row in document["index"]):
+            display.say("Each year's components, observed and then modelled: how often, and how much when present.")
+            display.table(document["index"], "year proportion_positive nominal_positive probability positive_rate")
         display.plot(self._figures["index"], "The standardized and nominal index by year")
         trend = "series first_year last_year percent_change r slope slope_lower slope_upper direction"
         return display.table(trend_records(document), trend)

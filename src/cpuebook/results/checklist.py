@@ -132,7 +132,8 @@ def _excluded(result: SetsResult) -> Finding:
 
 
 def _ineligible(result: SetsResult) -> Finding:
-    blocked, models = blocked_terms(result), models_of(result)
+    # A confounded term has a check of its own.
+    blocked, models = [one for one in blocked_terms(result) if one.status != "confounded"], models_of(result)
     terms = joined(f"{term_label(result, one.term)} ({models[one.component].title})" for one in blocked)
     names = list(dict.fromkeys(one.term for one in blocked))
     remedies = (
