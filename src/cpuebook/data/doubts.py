@@ -16,7 +16,9 @@ from cpuebook.data.tally import Tally
 from cpuebook.params.analysis import Analysis
 from cpuebook.wording import counted, joined, year_ranges
 
-_NAMES_A_RATE = re.compile(r"[cbnw]pu[ea]|dens(ity|\b|_)|(?<![a-z])(rate|per)(?![a-z])", re.I)
+_NAMES_A_RATE = re.compile(
+    r"[cbnw]pu[ea]|density|(?<![a-z])(dens|rate|per(?![\W_]*(set|tow|haul|trip|cast|sample|station)))(?![a-z])", re.I
+)
 
 
 def is_whole(numbers: np.ndarray) -> Mask:
@@ -64,7 +66,9 @@ def undeclared_rate(analysis: Analysis, survey: SurveyTable, kept: Mask) -> tupl
         consequence = "no total is given" if constant else "it was divided by effort all the same"
         summary = f'The catch of {analysis.species_name}, "{names[0]}", is named like a rate; {consequence}.'
         return constant, [Notice(summary, f"{remedy} If not, rename the column.")]
-    if fractional and constant and analysis.catch_unit is None:
+    # A survey that always sets 100 hooks records as much, and its catch is no rate for that.
+    is_stand_in = constant and (effort[0] == 1 or not any(survey.expressions["effort"].tree.columns()))
+    if fractional and is_stand_in and analysis.catch_unit is None:
         summary = (
             f"The catch of {analysis.species_name} has fractions of an animal and the same effort in every set, so it "
             "seems to be a rate, and no total is given."

@@ -13,6 +13,8 @@ PASTED_RUN = 10
 MARGIN = 3
 """How far the expected repeats are raised, for what the columns have in common."""
 SIGNIFICANCE = 0.005
+MOST_COPIES = 4
+"""With more to a row on average, the columns do not tell rows apart, as in a list of hooks."""
 
 
 def repeated_rows(columns: Sequence[Codes], rows_are_unique: bool) -> Mask:
@@ -28,7 +30,11 @@ def repeated_rows(columns: Sequence[Codes], rows_are_unique: bool) -> Mask:
 
     copies, equal = np.bincount(kinds), _pairs(kinds)
     all_doubled = len(copies) >= 2 * PASTED_RUN and np.gcd.reduce(copies) > 1
-    if all_doubled or pdtrc(equal - 1, MARGIN * _pairs_by_chance(columns, rows, equal)) < SIGNIFICANCE:
+    if all_doubled and copies.min() <= MOST_COPIES:
+        return repeated
+    if len(kinds) > MOST_COPIES * len(copies):
+        return np.zeros(len(kinds), bool)
+    if pdtrc(equal - 1, MARGIN * _pairs_by_chance(columns, rows, equal)) < SIGNIFICANCE:
         return repeated
     return _pasted(kinds, repeated)
 
