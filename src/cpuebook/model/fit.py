@@ -22,6 +22,8 @@ class MainEffect:
     """Of each set. A slope or a smooth is shown by classes of its variable."""
     contribution: Floats
     """To each set's linear predictor."""
+    errors: Floats | None = None
+    """Of each level's contribution less the mean over all sets, unless the method draws its own intervals."""
 
 
 @dataclass(frozen=True)

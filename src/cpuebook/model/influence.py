@@ -48,6 +48,7 @@ def influences(component: Component, privacy: Privacy) -> list[Influence]:
                 d=blanked(d, privacy.shown(sets, year.codes, len(d)) & ~telling if telling.any() else ~telling),
                 levels=list(levels.labels),
                 coefficients=blanked(_means(levels.codes, centred, count), shown),
+                se=[None] * count if effect.errors is None else blanked(effect.errors, shown),
                 sets=(_cells(year, levels)[1] * shown * ~np.isin(sets.years, privacy.thin_years)[:, None]).tolist(),
             )
         )

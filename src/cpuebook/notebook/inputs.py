@@ -10,6 +10,7 @@ from cpuebook.data.store import DataStore
 from cpuebook.hashing import hash_file
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.base import Block
+from cpuebook.results.computation import CombinedComputation
 from cpuebook.results.method import Listing
 
 _PACKAGES = ("numpy", "scipy", "pandas", "statsmodels")
@@ -36,6 +37,16 @@ def filters(analysis: Analysis) -> Listing:
     if analysis.sets.keep:
         rules.insert(0, {"reason": "Rows of the survey", "rule": f"keep: {analysis.sets.keep}"})
     return Listing("The filters, as written:" if rules else "There are no filters.", rules, "reason rule")
+
+
+def members(computation: CombinedComputation) -> list[Listing]:
+    values = [
+        {"series": name, "year": year, "index": index, "cv": cv}
+        for name, series in computation.series.items()
+        for year, index, cv in zip(series.years, series.index, series.cv, strict=True)
+    ]
+    notices = [Listing(notice.summary) for notice in computation.notices]
+    return [Listing("The series that are combined:", values, "series year index cv"), *notices]
 
 
 def variables(analysis: Analysis) -> Listing:

@@ -11,7 +11,7 @@ from cpuebook.errors import InputError, suggestion
 from cpuebook.figures.catalog import figures_of
 from cpuebook.figures.style import styled, svg
 from cpuebook.notebook.display import Display
-from cpuebook.result_types.sets import SetsResult
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.results.method import model_lines
 from cpuebook.results.naming import cpue_unit
 from cpuebook.results.records import tables_of
@@ -26,7 +26,7 @@ INDEX_COLUMNS = "year sets positive_sets nominal index cv lower upper note"
 class Result:
     """An index with its models and diagnostics. Get one from `standardize`, `Workflow` or `Result.read`."""
 
-    def __init__(self, document: SetsResult) -> None:
+    def __init__(self, document: AnyResult) -> None:
         self._document = document
 
     @classmethod

@@ -6,7 +6,6 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from cpuebook.data.sets import prepare_sets
 from cpuebook.data.store import DataStore
 from cpuebook.errors import InputError
 from cpuebook.figures.catalog import figures_of
@@ -16,16 +15,28 @@ from cpuebook.model.fit import Agreement
 from cpuebook.notebook import inputs
 from cpuebook.notebook.display import Display
 from cpuebook.notebook.result import INDEX_COLUMNS, Result
-from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import from_settings
 from cpuebook.params.project import PAPER_FILE, load_project
 from cpuebook.result_types.sets import ComponentName
-from cpuebook.results.computation import Computation
+from cpuebook.results.additions import additions_of
+from cpuebook.results.combining import combiner, stored_indices
+from cpuebook.results.computation import CombinedComputation, Computation, computation_for
 from cpuebook.results.method import Listing, method_of, models_of
 from cpuebook.results.naming import cpue_unit
 from cpuebook.results.records import trend_records, write_result
 from cpuebook.results.stored import SECOND_OPINION_FILE, as_json, rounded, write_json, write_text
 
 MOST_COEFFICIENTS = 300
+
+
+def _coefficients(computation: Computation, name: ComponentName) -> Listing:
+    if computation.analysis.confidential:
+        return Listing("Its coefficients are withheld, since the sets are confidential.")
+    rows = as_json(computation.fit.components[name].coefficients())
+    sentence = "Its fixed coefficients, on the scale of the link. A level that is not listed is the reference."
+    if len(rows) > MOST_COEFFICIENTS:
+        sentence += f" These are the first {MOST_COEFFICIENTS} of {len(rows):,}."
+    return Listing(sentence, rows[:MOST_COEFFICIENTS], "term level estimate se")
 
 
 class Workflow:
@@ -38,23 +49,24 @@ class Workflow:
     def __init__(self, analysis_id: str | None = None, settings: dict[str, Any] | None = None) -> None:
         self._job = job = Job.current()
         if job and settings:
-            analysis = Analysis.model_validate(settings)
+            analysis = from_settings(settings)
             store = DataStore(lambda name: Path(job.files[name]), job.table_cache)
         else:
             here = Path.cwd()
             project = load_project(next((p for p in (here, *here.parents) if (p / PAPER_FILE).is_file()), here))
-            analysis = project.analysis(analysis_id) if analysis_id else project.analyses[0]
-            analysis = Analysis.model_validate(settings) if settings else analysis
+            analysis = project.find(analysis_id) if analysis_id else project.everything[0]
+            analysis = from_settings(settings) if settings else analysis
             store = DataStore(project.locate)
         self._analysis, self._store = analysis, store
 
     @cached_property
-    def _computation(self) -> Computation:
-        return Computation(self._analysis, prepare_sets(self._analysis, self._store))
+    def _computation(self) -> Computation | CombinedComputation:
+        stored = stored_indices(self._job.members) if self._job and self._job.members else None
+        return computation_for(self._analysis, self._store, stored)
 
     @cached_property
     def _agreements(self) -> list[Agreement]:
-        return rounded(self._computation.fit.second_opinion())
+        return rounded(self._computation.second_opinion())
 
     @cached_property
     def _figures(self) -> dict[str, str]:
@@ -67,6 +79,8 @@ class Workflow:
     @property
     def sets(self) -> pd.DataFrame:
         """A copy of the modelled sets: year, catch, effort, cpue and each factor's level."""
+        if isinstance(self._computation, CombinedComputation):
+            raise InputError('A combined index has no sets. Its members are in work.result.table("series").')
         if self._analysis.confidential:
             raise InputError("This survey is confidential, so a notebook cannot have its individual sets.")
         prepared = self._computation.prepared
@@ -76,9 +90,11 @@ class Workflow:
         return Display().listings(inputs.provenance(self._analysis.files(), self._store))
 
     def prepare_sets(self) -> Display:
-        prepared, name = self._computation.prepared, self._analysis.id
-        display = Display().listings([inputs.variables(self._analysis), inputs.filters(self._analysis)])
-        display.say(f"{name}: {prepared.sets_read:,} sets read, {len(prepared.sets):,} kept.")
+        if isinstance(self._computation, CombinedComputation):
+            return Display().listings(inputs.members(self._computation))
+        prepared, analysis = self._computation.prepared, self._computation.analysis
+        display = Display().listings([inputs.variables(analysis), inputs.filters(analysis)])
+        display.say(f"{analysis.id}: {prepared.sets_read:,} sets read, {len(prepared.sets):,} kept.")
         display.table(as_json(prepared.exclusions), "reason removed remaining")
         for notice in prepared.notices:
             display.say(notice.summary)
@@ -88,6 +104,8 @@ class Workflow:
         """Of one component ("binomial", "positive" or "catch"), or of all."""
         if component not in (None, *get_args(ComponentName)):
             raise InputError(f'There is no component "{component}". Use "binomial", "positive" or "catch".')
+        if isinstance(self._computation, CombinedComputation):
+            return Display().say("A combined index has no terms to select.")
         estimates, display = self._computation.estimates, Display()
         names = [name for name in models_of(estimates) if component in (None, name)]
         for name in names:
@@ -95,19 +113,15 @@ class Workflow:
         return display if names else display.say(f"This analysis has no {component or 'statistical'} model.")
 
     def fit_final_models(self) -> Display:
-        estimates, display = self._computation.estimates, Display()
+        computation, display = self._computation, Display()
+        if isinstance(computation, CombinedComputation):
+            display.say("The hierarchical model, for series i in year t:").code(combiner().formula)
+            return display.listings([combiner().process_errors(computation.document)])
+        estimates = computation.estimates
         for name, model in models_of(estimates).items():
-            display.say(f"The {model.title} model:").code(model.formula).listings([self._coefficients(name)])
-        return display.listings(method_of(estimates).final_models(estimates))
-
-    def _coefficients(self, name: ComponentName) -> Listing:
-        if self._analysis.confidential:
-            return Listing("Its coefficients are withheld, since the sets are confidential.")
-        rows = as_json(self._computation.fit.components[name].coefficients())
-        sentence = "Its fixed coefficients, on the scale of the link. A level that is not listed is the reference."
-        if len(rows) > MOST_COEFFICIENTS:
-            sentence += f" These are the first {MOST_COEFFICIENTS} of {len(rows):,}."
-        return Listing(sentence, rows[:MOST_COEFFICIENTS], "term level estimate se")
+            display.say(f"The {model.title} model:").code(model.formula).listings([_coefficients(computation, name)])
+        display.listings(method_of(estimates).final_models(estimates))
+        return display.listings(addition.listing(estimates) for addition in additions_of(estimates))
 
     def compare_with_statsmodels(self) -> Display:
         columns = "component terms df statsmodels_df deviance statsmodels_deviance largest_difference"

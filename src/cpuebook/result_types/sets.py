@@ -134,6 +134,8 @@ class DataSummary(TypedDict):
     notices: list[str]
     levels: dict[str, list[LevelCatches]]
     by_area_and_year: list[AreaCatches] | None
+    area_centres: dict[str, list[float]]
+    """Longitude and latitude of each area's sets, for the map's labels. Empty if they are confidential."""
     by_year: list[YearCatches]
     by_month: list[MonthCatches] | None
     year_labels: dict[str, str]
@@ -174,6 +176,7 @@ class Influence(TypedDict):
     levels: list[str]
     coefficients: list[float | None]
     """Centred on their mean over all sets."""
+    se: list[float | None]
     sets: list[list[int]]
     """By year, then level."""
 

@@ -1,5 +1,6 @@
 """The reviewer's checklist: the checks that hold for any method, and then each method's own."""
 
+from collections import Counter
 from itertools import pairwise
 
 from cpuebook.model.index import estimated
@@ -14,6 +15,7 @@ from cpuebook.results.naming import is_combined, percent, sets_of_survey, term_l
 from cpuebook.wording import capitalized, counted, joined, spelt, year_ranges
 
 FEWEST_YEARS = 5
+LONGEST_CYCLE = 3
 FEWEST_SETS = 10
 LOWEST_PROPORTION = 0.1
 HIGHEST_CV = 0.5
@@ -58,13 +60,23 @@ def most_influential(result: SetsResult) -> tuple[ComponentName, Influence] | No
 def _span(result: Estimates) -> Finding:
     rows, count = result["index"], len(estimated(result["index"]))
     finding = f"{count} of the {len(rows)} years {rows[0]['year']}–{rows[-1]['year']} estimated"
-    caveat = ""
-    if empty := [row["year"] for row in rows if row["treatment"] == "no_catch"]:
-        caveat = f"There were sets but no catch in {year_ranges(empty)}, and the index has no estimate there."
-    elif count < FEWEST_YEARS:
-        caveat = f"Only {spelt(count)} years have an estimate."
-    threshold, flagged = f"any gap, or under {FEWEST_YEARS} years", count < max(FEWEST_YEARS, len(rows))
-    return Finding("span", "span and gaps", count, finding, threshold, flagged, caveat=caveat)
+    sampled = [row["year"] for row in rows if row["sets"] or row["treatment"] != "not_sampled"]
+    # A survey that runs every second or third year has no gap in the years between.
+    steps = Counter(after - before for before, after in pairwise(sampled))
+    usual = min(steps, key=lambda step: (-steps[step], step), default=1)
+    usual = usual if usual <= LONGEST_CYCLE else 1
+    skipped = [year for a, b in pairwise(sampled) if b - a > usual for year in range(a + 1, b)]
+    empty = [row["year"] for row in rows if row["treatment"] == "no_catch"]
+    unestimated = sorted(set(sampled) - {row["year"] for row in estimated(rows)} - set(empty))
+    caveats = [
+        count < FEWEST_YEARS and f"Only {spelt(count)} years have an estimate.",
+        empty and f"There were sets but no catch in {year_ranges(empty)}, and the index has no estimate there.",
+        unestimated and f"There were sets in {year_ranges(unestimated)}, but the index gives no estimate there.",
+        skipped and f"There are no data for {year_ranges(skipped)}.",
+    ]
+    caveat = " ".join(text for text in caveats if isinstance(text, str))
+    threshold = f"any gap in the usual cycle, or under {FEWEST_YEARS} years"
+    return Finding("span", "span and gaps", count, finding, threshold, bool(caveat), caveat=caveat)
 
 
 def _sample(result: SetsResult) -> Finding:

@@ -26,6 +26,8 @@ IndexOf = Callable[[Analysis], Sequence[IndexRow]]
 class Combiner(ABC):
     """`methods/combined/method.py` holds it as METHOD."""
 
+    formula: str
+
     @abstractmethod
     def combine(self, combination: Combination, series: Mapping[str, IndexSeries]) -> CombinedResult:
         """With its checklist left empty."""

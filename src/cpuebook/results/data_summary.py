@@ -24,7 +24,7 @@ from cpuebook.result_types.sets import (
 )
 from cpuebook.results.lengths import describe_lengths
 from cpuebook.results.method import observations
-from cpuebook.results.positions import map_data
+from cpuebook.results.positions import centres, map_data
 from cpuebook.results.stored import as_json
 
 _AREA_AND_YEAR, _MONTH = ":area", ":month"
@@ -94,6 +94,9 @@ def describe_data(analysis: Analysis, prepared: PreparedSets, privacy: Privacy) 
         notices=[notice.summary for notice in prepared.notices],
         levels=levels,
         by_area_and_year=by_area,
+        area_centres={}
+        if by_area is None or privacy.confidential
+        else centres(sets, prepared.factors[analysis.area_factor]),
         by_year=[_year(first + row, own, sets[rows[YEAR] == row], privacy) for row, own in table(YEAR)],
         by_month=_by_month(prepared, privacy),
         year_labels={str(year): label for year, label in prepared.year_labels.items()},

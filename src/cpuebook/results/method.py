@@ -108,7 +108,7 @@ class Method(ABC):
 
 def method_for(analysis: Analysis) -> Method:
     family = analysis.model.families[0]
-    name = family if family in ("classic", "stratified") else "likelihood"
+    name: str = family if family in ("classic", "stratified") else "likelihood"
     if name == "likelihood" and (analysis.field or analysis.grid):
         name = "spatial"
     return import_module(f"cpuebook.methods.{name}.method").METHOD

@@ -26,6 +26,18 @@ def _near_the_rest(longitude: Floats, latitude: Floats) -> Mask:
     return np.all((points >= low - margin) & (points <= high + margin), axis=1)
 
 
+def centres(sets: pd.DataFrame, levels: pd.Categorical) -> dict[str, list[float]]:
+    """The median longitude and latitude of each level."""
+    if "latitude" not in sets:
+        return {}
+    located = sets[["longitude", "latitude"]].assign(level=levels).dropna()
+    if located.empty:
+        return {}
+    located = located.assign(longitude=unwrapped(located["longitude"].to_numpy()))
+    medians = located.groupby("level", observed=True).median().round(3)
+    return {level: [longitude, latitude] for level, longitude, latitude in medians.itertuples()}
+
+
 def map_data(sets: pd.DataFrame, confidential: bool) -> Positions | None:
     """Points, or the centres of grid cells if the sets are confidential or too many to draw."""
     if "latitude" not in sets or (confidential and "vessel" not in sets):

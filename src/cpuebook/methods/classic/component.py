@@ -90,8 +90,8 @@ class DeltaComponent(Component):
     def main_effects(self) -> dict[str, MainEffect]:
         factors = self.sets.factors
         return {
-            name: MainEffect(factors[name], by_level[factors[name].codes])
-            for name, by_level in effects.main_effects(self.model).items()
+            name: MainEffect(factors[name], by_level[factors[name].codes], errors)
+            for name, (by_level, errors) in effects.main_effects(self.model).items()
         }
 
     def coefficients(self) -> list[Coefficient]:

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+from scipy import sparse
 
 from cpuebook.methods.classic.design import Design
 from cpuebook.methods.classic.mixed import FinalModel
@@ -13,34 +14,43 @@ from cpuebook.model.observations import Floats
 from cpuebook.params.terms import YEAR
 
 
-def main_effects(model: FinalModel) -> dict[str, Floats]:
-    """Each factor's coefficients, in a form that does not depend on how levels were coded.
+def main_effects(model: FinalModel) -> dict[str, tuple[Floats, Floats]]:
+    """Each factor's coefficients less their mean over the sets, and the standard errors of those differences."""
+    effects = {}
+    for name, contrasts in _additive_contrasts(model).items():
+        sets = np.bincount(model.cells.factors[name].codes, model.cells.n)
+        centred = contrasts - sets @ contrasts / sets.sum()
+        variances = np.einsum("ij,ij->i", centred @ model.fit.covariance, centred)
+        effects[name] = centred @ model.fit.beta, np.sqrt(np.where(variances > 1e-16, variances, 0))
+    return effects
 
-    They are the additive effects closest, over the sets, to the fitted fixed terms other than year. With no
-    fixed interaction these are the model's own coefficients.
+
+def _additive_contrasts(model: FinalModel) -> dict[str, Floats]:
+    """For each factor, the rows that turn the model's coefficients into those of its levels.
+
+    These are the additive effects closest, over the sets, to the fitted fixed terms other than year, so they do not
+    depend on how levels were coded. With no fixed interaction they are the model's own coefficients.
     """
-    cells = model.cells
+    cells, design = model.cells, model.design
     names = [name for name in variables_of(model.fixed) if name != YEAR]
     if not names:
         return {}
-    complete = np.zeros(model.design.complete.width)
-    complete[model.design.kept] = model.fit.beta
-    complete[model.design.spans[YEAR_TERM]] = 0
     additive = Design.of(cells, terms_named(names))
-    x = additive.matrix
-    closest = np.zeros(additive.complete.width)
-    closest[additive.kept] = np.linalg.solve(
-        x.cross(x, cells.n), x.totals(cells.n * (model.design.complete @ complete))
-    )
-    effects = {name: closest[additive.spans[FactorTerm((name,))]] for name in names}
+    x, of_year = additive.matrix, design.spans[YEAR_TERM]
+    products = x.cross(design.matrix, cells.n)
+    products[:, (of_year.start <= design.kept) & (design.kept < of_year.stop)] = 0
+    closest = np.zeros((additive.complete.width, len(design.kept)))
+    closest[additive.kept] = np.linalg.solve(x.cross(x, cells.n), products)
+    contrasts = {name: closest[additive.spans[FactorTerm((name,))]] for name in names}
     # What nested factors share, such as an area's mean over its stations, goes to the one that entered first.
     for earlier, later in reversed(list(combinations(names, 2))):
         first, second = cells.factors[earlier].codes, cells.factors[later].codes
         groups = linked_groups(first, second)
-        shared = (np.bincount(groups, cells.n * effects[later][second]) / np.bincount(groups, cells.n))[groups]
-        effects[earlier][first] += shared
-        effects[later][second] -= shared
-    return effects
+        shares = sparse.csr_array((cells.n / np.bincount(groups, cells.n)[groups], (groups, second)))
+        shared = shares @ contrasts[later]
+        contrasts[earlier] += shared[groups[np.unique(first, return_index=True)[1]]]
+        contrasts[later] -= shared[groups[np.unique(second, return_index=True)[1]]]
+    return contrasts
 
 
 def coefficients(model: FinalModel) -> list[Coefficient]:

@@ -92,6 +92,9 @@ def _pairs(series: Mapping[str, IndexSeries]) -> list[Pair]:
 
 
 class Hierarchical(Combiner):
+    formula = (
+        "log(index[i, t] / mean(index[i, ])) ~ Normal(log(q[i]) + log(mu[t]), log(1 + cv[i, t]^2) + process_sd[i]^2)"
+    )
     findings = staticmethod(checks.findings)
 
     def combine(self, combination: Combination, series: Mapping[str, IndexSeries]) -> CombinedResult:
