@@ -32,3 +32,8 @@ def year_list(result: Estimates, years: Iterable[int]) -> str:
 def level_name(level: str) -> str:
     """Corpus_Christi_Bay is Corpus Christi Bay."""
     return level.replace("_", " ") if _JOINED_WORDS.fullmatch(level) else level
+
+
+def with_level_names(result: SetsResult, sentence: str) -> str:
+    levels = {row["level"] for rows in result["data"]["levels"].values() for row in rows}
+    return _JOINED_WORDS.sub(lambda word: level_name(word[0]) if word[0] in levels else word[0], sentence)

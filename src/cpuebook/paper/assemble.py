@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -12,20 +11,24 @@ from ruamel.yaml import YAML
 from cpuebook.errors import Problems
 from cpuebook.packaged import AUTHORS_SECTIONS, TOC
 from cpuebook.paper.contents import resolve_contents
-from cpuebook.paper.markup import bold
 from cpuebook.paper.page import Page
 from cpuebook.paper.pages.analysis import notebook_page_name
-from cpuebook.paper.pages.appendices import appendix_pages
-from cpuebook.paper.pages.methods import methods_page
-from cpuebook.paper.pages.results import comparison_page, results_pages, variant_page
-from cpuebook.paper.pages.supplement import notebook_text, supplement_pages
-from cpuebook.paper.prose import summary
+from cpuebook.paper.pages.checklist import checklist_pages
+from cpuebook.paper.pages.comparison import comparison_page
+from cpuebook.paper.pages.data import data_page
+from cpuebook.paper.pages.further import further_results_page, variant_pages
+from cpuebook.paper.pages.html_only import html_pages, notebook_text
+from cpuebook.paper.pages.methods import methods_pages
+from cpuebook.paper.pages.provenance import provenance_page
+from cpuebook.paper.pages.results import addendum_page, results_pages
+from cpuebook.paper.pages.summary import overview_page, summary_page
 from cpuebook.paper.report import Report
 from cpuebook.paper.substitutions import substitute
 from cpuebook.params.yaml_file import decode_text
 from cpuebook.results.stored import write_json, write_text
 from cpuebook.wording import MONTHS
 
+SUPPLEMENT = ("appendix/methods", "appendix/diagnostics", "supplement/variants", "appendix/checks", "appendix/provenance")
 _BIBLIOGRAPHY = Path(__file__).with_name("methods.bib")
 _NO_TEXT = re.compile(r"\A---\n.*?\n---$|<!--.*?-->|^(?:%|#+ |\(\S+\)=)[^\n]*", re.DOTALL | re.MULTILINE)
 
@@ -34,10 +37,10 @@ def assemble(report: Report, texts: dict[str, bytes], source: Path) -> None:
     """`texts` are the project's files by name, _toc.yml and book/ among them."""
     book = {name: content for name, content in texts.items() if name.startswith("book/")}
     authors = _authors_pages(report, book)
-    written = {name: text for name, text in authors.items() if _NO_TEXT.sub("", text).strip()}
-    pages = list(_pages(report))
-    notebooks = {notebook_page_name(result): notebook_text(report, result) for result in report.results}
-    optional = {"comparison", "supplement/variants", *authors, *(f"book/{name}" for name in AUTHORS_SECTIONS)}
+    written = {name: text for name, text in authors.items() if has_text(text)}
+    pages = pages_of(report)
+    notebooks = {notebook_page_name(result): notebook_text(report, result) for result in report.everything}
+    optional = {"data", "comparison", *SUPPLEMENT, *authors, *(f"book/{name}" for name in AUTHORS_SECTIONS)}
     contents = resolve_contents(texts[TOC], [*(page.name for page in pages), *written, *notebooks], optional)
 
     files = {name: text for page in pages for name, text in page.files().items()}
@@ -53,11 +56,17 @@ def assemble(report: Report, texts: dict[str, bytes], source: Path) -> None:
     toc = io.StringIO()
     YAML(pure=True).dump(contents, toc)
     write_text(source / TOC, toc.getvalue())
-    write_json(source / "paper.json", report.paper.model_dump(mode="json") | _dates(report.day))
+    supplement = {"supplement": [page.name for page in pages if page.name in SUPPLEMENT]}
+    write_json(source / "paper.json", report.paper.model_dump(mode="json") | _dates(report.day) | supplement)
+
+
+def has_text(page: str) -> bool:
+    """More than headings and comments."""
+    return bool(_NO_TEXT.sub("", page).strip())
 
 
 def _authors_pages(report: Report, book: dict[str, bytes]) -> dict[str, str]:
-    results, problems, pages = {result["id"]: result for result in report.results}, Problems(), {}
+    results, problems, pages = {result["id"]: result for result in report.everything}, Problems(), {}
     for name in (name for name in book if name.endswith(".md")):
         with problems.gathering():
             pages[name.removesuffix(".md")] = substitute(decode_text(book[name]), name, results)
@@ -72,19 +81,25 @@ def _dates(day: str) -> dict[str, str]:
     return {"date": day}
 
 
-def _pages(report: Report) -> Iterator[Page]:
-    yield Page("index", report.paper.title, ["```{paper-cover}\n```"])
-    page = Page("summary", "Summary")
-    page.say(summary.scope_text(report))
-    for survey in report.paper.surveys:
-        page.say(summary.survey_text(report, survey))
-    if report.paper.keywords:
-        page.say(bold("Keywords:"), "; ".join(report.paper.keywords))
-    yield page
-    yield methods_page(report)
-    yield from results_pages(report)
-    yield from filter(None, [comparison_page(report)])
-    yield from (variant_page(report, result) for result in report.addenda)
-    yield Page("references", "References", ["```{bibliography}\n```"])
-    yield from appendix_pages(report)
-    yield from supplement_pages(report)
+def pages_of(report: Report) -> list[Page]:
+    """Those with nothing to say are left out."""
+    pages = [
+        Page("index", report.paper.title, ["```{paper-cover}
+```"]),
+        summary_page(report),
+        overview_page(report),
+        data_page(report),
+        *methods_pages(report),
+        *results_pages(report),
+        comparison_page(report),
+        *(addendum_page(report, result) for result in report.addenda),
+        Page("references", "References", ["```{bibliography}
+```"]),
+        further_results_page(report),
+        *variant_pages(report),
+        provenance_page(report),
+        *html_pages(report),
+    ]
+    # Last, since its evidence must be a table or figure that exists.
+    checklist, details = checklist_pages(report, {label for page in pages for label in page.labels})
+    return [page for page in (*pages, checklist, details) if page.blocks]

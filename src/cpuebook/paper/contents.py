@@ -10,6 +10,8 @@ from cpuebook.params.yaml_file import KeyPath, parse_yaml
 from cpuebook.wording import abridged
 
 _LISTS = ("parts", "chapters", "sections")
+# Pages that an older _toc.yml does not know, each with the page that it goes beside and whether it follows it.
+_NEIGHBOURS = {"overview": ("summary", True), "data": ("methods", False), "appendix/methods": ("appendix/diagnostics", False), "appendix/checks": ("appendix/provenance", False)}
 
 
 def resolve_contents(raw: bytes, pages: Sequence[str], optional: Collection[str]) -> dict[str, Any]:
@@ -55,6 +57,9 @@ def resolve_contents(raw: bytes, pages: Sequence[str], optional: Collection[str]
     contents = resolve(file.content, ())
     if not problems and (not contents or contents[0].get("root") != "index"):
         problems.append(f'{TOC}:1: the root must be the cover. Write "root: index".')
+    for name, (neighbour, follows) in _NEIGHBOURS.items():
+        if name in unplaced and _insert(contents, name, neighbour, follows):
+            del unplaced[name]
     if unplaced and not problems:
         problems.append(
             f"{TOC}: there is no place for {abridged(list(unplaced))}. Add each as a file, or delete {TOC} to use ours."
@@ -62,3 +67,13 @@ def resolve_contents(raw: bytes, pages: Sequence[str], optional: Collection[str]
     if problems:
         raise InputError(*problems)
     return contents[0] | {"format": "jb-book"}
+
+
+def _insert(entries: list[dict[str, Any]], name: str, neighbour: str, follows: bool) -> bool:
+    for number, entry in enumerate(entries):
+        if entry.get("file") == neighbour:
+            entries.insert(number + follows, {"file": name})
+            return True
+        if any(_insert(entry.get(key, []), name, neighbour, follows) for key in _LISTS):
+            return True
+    return False

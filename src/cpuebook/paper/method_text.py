@@ -11,8 +11,11 @@ from typing import ClassVar, Generic, TypeVar
 
 from cpuebook.paper.page import Page, PageTable
 from cpuebook.paper.prose.scope import Statements
+from cpuebook.result_types.combined import CombinedResult
 from cpuebook.result_types.index import IndexResult
 from cpuebook.result_types.sets import SetsResult
+from cpuebook.results.additions import additions_of
+from cpuebook.results.combining import combiner
 from cpuebook.results.method import method_of
 
 Texts = tuple[str, str]
@@ -118,6 +121,26 @@ class CombinedText(ABC, Generic[Combined]):
 
 def text_of(result: SetsResult) -> MethodText:
     return method_of(result).module("text.paper").TEXT
+
+
+def added_texts(result: SetsResult) -> list[AnalysisText]:
+    return [addition.module("text.paper").ADDED_TEXT for addition in additions_of(result)]
+
+
+def texts_of(result: SetsResult) -> list[AnalysisText]:
+    return [*added_texts(result), text_of(result)]
+
+
+def combined_text() -> CombinedText[CombinedResult]:
+    return combiner().module("text.paper").TEXT
+
+
+def by_addition(results: Sequence[SetsResult]) -> dict[AnalysisText, list[SetsResult]]:
+    groups: dict[AnalysisText, list[SetsResult]] = {}
+    for result in results:
+        for text in added_texts(result):
+            groups.setdefault(text, []).append(result)
+    return groups
 
 
 def by_method(results: Sequence[SetsResult]) -> dict[MethodText, list[SetsResult]]:

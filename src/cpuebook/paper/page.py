@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from cpuebook.paper.markup import render, sentences
+from cpuebook.paper.markup import ref, render, sentences
 from cpuebook.results.stored import csv_text, for_excel
 
 _PRINTED_NUMBER = re.compile(r"−?\d{1,3}(,\d{3})*(\.\d+)?")
@@ -88,12 +88,22 @@ class PageFigure:
     alt: str
 
 
+Exhibit = PageTable | PageFigure
+
+
+def refs(exhibits: Sequence[Exhibit]) -> str:
+    """Such as "Table 3; Table 4", for parentheses."""
+    return "; ".join(ref(exhibit.label) for exhibit in exhibits)
+
+
 @dataclass
 class Page:
     name: str
     title: str
     blocks: list[str] = field(default_factory=list)
     attachments: dict[str, str] = field(default_factory=dict)
+    labels: list[str] = field(default_factory=list)
+    """Of its tables and figures."""
 
     def heading(self, text: str, level: int = 2) -> None:
         self.blocks.append(f"{'#' * level} {render(text)}")
@@ -106,7 +116,8 @@ class Page:
         self.blocks.append(f"```{{only}} html\n{render(text)}\n```")
 
     def bullets(self, items: Sequence[str]) -> None:
-        self.blocks.append("\n".join(f"- {render(item)}" for item in items))
+        if items:
+            self.blocks.append("\n".join(f"- {render(item)}" for item in items))
 
     def equation(self, label: str, tex: str) -> None:
         self.blocks.append(f"```{{math}}\n:label: equation-{label}\n\n{tex}\n```")
@@ -123,6 +134,7 @@ class Page:
                 self._float(f"{{figure}} /figures/{exhibit.label}.svg\n:alt: {alt}", exhibit)
 
     def _float(self, opening: str, exhibit: PageTable | PageFigure) -> None:
+        self.labels.append(exhibit.label)
         self.blocks.append(f"```{opening}\n:name: {exhibit.label}\n\n{render(exhibit.caption)}\n```")
 
     def files(self) -> dict[str, str]:

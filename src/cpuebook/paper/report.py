@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from cpuebook.params.schema import Paper
+from cpuebook.result_types.combined import AnyResult, CombinedResult
 from cpuebook.result_types.index import Estimates
 from cpuebook.result_types.sets import (
     SetsResult,
 )
-from cpuebook.results.naming import analysis_of
+from cpuebook.results.naming import analysis_of, combination_of, is_combined
 from cpuebook.wording import joined
 
 
@@ -19,7 +20,7 @@ from cpuebook.wording import joined
 class Report:
     paper: Paper
     day: str
-    results: list[SetsResult]
+    everything: Sequence[AnyResult]
     results_folder: Path
     hashes: dict[str, str]
     """Of the result files, by their names in the output folder."""
@@ -27,17 +28,26 @@ class Report:
     versions: dict[str, str]
     git: dict[str, Any] | None
 
-    @property
+    @cached_property
+    def results(self) -> list[SetsResult]:
+        """Those made from sets."""
+        return [result for result in self.everything if not is_combined(result)]
+
+    @cached_property
+    def combined(self) -> list[CombinedResult]:
+        return [result for result in self.everything if is_combined(result)]
+
+    @cached_property
     def base_runs(self) -> list[SetsResult]:
         return [result for result in self.results if not analysis_of(result).variant]
 
-    @property
+    @cached_property
     def addenda(self) -> list[SetsResult]:
         return [result for result in self.results if analysis_of(result).addendum]
 
-    @property
+    @cached_property
     def minor_variants(self) -> list[SetsResult]:
-        """These are reported in full only in the HTML."""
+        """These have no addendum."""
         return [r for r in self.results if analysis_of(r).variant and not analysis_of(r).addendum]
 
     @cached_property
@@ -88,8 +98,14 @@ def run_in_survey(result: SetsResult) -> str:
     return analysis_of(result).species_name + _variant_suffix(result)
 
 
-def subject(result: SetsResult) -> str:
+def combined_name(result: CombinedResult) -> str:
+    return combination_of(result).name
+
+
+def subject(result: AnyResult) -> str:
     """For a caption, which has to stand alone."""
+    if is_combined(result):
+        return f"{combined_name(result)} (combined)"
     return f"{analysis_of(result).species_name} in {the_survey(result)}{_variant_suffix(result)}"
 
 

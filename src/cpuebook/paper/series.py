@@ -1,6 +1,6 @@
 """Several indices on one scale: their figure, their table and how well they agree."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import StatisticsError, correlation, fmean
@@ -33,16 +33,26 @@ class NamedIndex:
     def mean(self, years: Sequence[int] = ()) -> float:
         return fmean(self.values[year] for year in years or self.values)
 
+    def _shared(self, other: "NamedIndex") -> list[int]:
+        return [year for year in self.values if year in other.values]
+
+    def correlation(self, other: "NamedIndex") -> float | None:
+        """None for too few shared years, or a constant series."""
+        if len(years := self._shared(other)) < YEARS_FOR_CORRELATION:
+            return None
+        try:
+            return correlation(*([series.values[year] for year in years] for series in (self, other)))
+        except StatisticsError:
+            return None
+
     def agreement(self, other: "NamedIndex") -> str:
         """Completes a sentence whose subject is the two series."""
-        years = [year for year in self.values if year in other.values]
+        years = self._shared(other)
         if len(years) < YEARS_FOR_CORRELATION:
             return f"share {counted(len(years), 'year')}, too few for a correlation" if years else "share no year"
-        try:
-            r = correlation(*([series.values[year] for year in years] for series in (self, other)))
-        except StatisticsError:
+        if (r := self.correlation(other)) is None:
             return "have no correlation, since one is constant"
-        return f"have a correlation of {fixed(r)} over {len(years)} shared years"
+        return f"have a correlation of {fixed(r) if r < 0.995 else 'over 0.99'} in {len(years)} shared years"
 
 
 def letter(number: int) -> str:
@@ -55,6 +65,7 @@ class Comparison:
     kind: str
     topic: str
     series: Sequence[NamedIndex]
+    year_labels: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def figure_label(self) -> str:
@@ -100,7 +111,8 @@ class Comparison:
         lower = self._scaled(first, {year: row["lower"] for year, row in first.rows.items()})
         upper = self._scaled(first, {year: row["upper"] for year, row in first.rows.items()})
         lines = [(f"{letter(number)}: {s.name}", self._scaled(s)) for number, s in enumerate(self.series)]
-        plot = svg(lambda: overlay_plot(lines, "Scaled index", (lower, upper) if with_limits else None))
+        limits = (lower, upper) if with_limits else None
+        plot = svg(lambda: overlay_plot(lines, "Scaled index", limits, 1.5, self.year_labels))
         peaks = (f"{s.name} peaks in {max(s.values, key=s.values.__getitem__)}" for s in self.series)
         return PageFigure(
             self.figure_label, plot, f"{self.topic}. {self._scaling[1]}", f"Lines by year: {joined(peaks)}."
@@ -112,7 +124,7 @@ class Comparison:
         tables = []
         for start in range(0, len(numbered), SERIES_PER_TABLE):
             own = numbered[start : start + SERIES_PER_TABLE]
-            columns = {"Year": [str(year) for year in years]}
+            columns = {"Year": [self.year_labels.get(str(year), str(year)) for year in years]}
             for number, series in own:
                 scaled = self._scaled(series)
                 columns[f"Index {letter(number)}"] = [significant(scaled.get(year)) for year in years]

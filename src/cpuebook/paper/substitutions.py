@@ -8,7 +8,7 @@ from cpuebook.errors import InputError, Problems, suggestion
 from cpuebook.model.index import estimated
 from cpuebook.paper.markup import escaped
 from cpuebook.paper.numbers import amount, count, fixed, signed_percent, significant, yearly
-from cpuebook.paper.prose.index import trend_clause
+from cpuebook.paper.prose.trend import trend_clause
 from cpuebook.result_types.index import Trend
 from cpuebook.result_types.sets import ComponentName, SetsResult
 from cpuebook.results.method import models_of

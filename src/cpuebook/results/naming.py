@@ -42,13 +42,14 @@ def parameters_of(result: Estimates) -> Analysis | Combination:
 
 def term_label(result: Estimates, term: str) -> str:
     labels = {name: factor.label for name, factor in analysis_of(result).factors.items()}
-    return " × ".join(labels.get(name) or name for name in parts(term))
+    return " × ".join(labels.get(name) or name.replace("_", " ") for name in parts(term))
 
 
 def short_term_label(result: Estimates, term: str) -> str:
     """For tables and panel titles, where a long label gives way to the factor's id."""
     labels = [term_label(result, name) for name in parts(term)]
-    return " × ".join(text if len(text) <= 16 else name for name, text in zip(parts(term), labels, strict=True))
+    pairs = zip(parts(term), labels, strict=True)
+    return " × ".join(text if len(text) <= 16 else name.replace("_", " ") for name, text in pairs)
 
 
 def term_list(result: Estimates, terms: Iterable[str]) -> str:

@@ -1,30 +1,28 @@
-"""The sections of one analysis: its results, its variants and its further diagnostics."""
+"""The section of one index, as paragraphs with their tables and figures."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 from cpuebook.paper.captions import stored_figures
-from cpuebook.paper.markup import link, ref
-from cpuebook.paper.method_text import Passage, text_of
-from cpuebook.paper.page import Page, PageFigure, PageTable, Row
-from cpuebook.paper.prose import catches, diagnostics, index, variants
-from cpuebook.paper.report import Report, subject, table_label
-from cpuebook.paper.series import Comparison, NamedIndex, letter
-from cpuebook.paper.tables.index import RUN_HEADINGS, index_table, run_cells, trend_table
-from cpuebook.paper.tables.sets import exclusion_table, level_table
-from cpuebook.result_types.sets import (
-    SetsResult,
-)
+from cpuebook.paper.markup import link, ref, sentences
+from cpuebook.paper.method_text import Passage, added_texts, combined_text, text_of
+from cpuebook.paper.page import Exhibit, Page
+from cpuebook.paper.prose import catches, caveats, diagnostics, index
+from cpuebook.paper.report import Report
+from cpuebook.paper.tables.checklist import FLAGS_LABEL
+from cpuebook.paper.tables.index import index_table
+from cpuebook.result_types.combined import AnyResult, CombinedResult
+from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.naming import analysis_of
-from cpuebook.wording import joined, spelt
-
-_FURTHER_FIGURES = {
-    "quantile_residuals": "the quantile residuals",
-    "influence": "the influence of each factor",
-    "cdi": "what lies behind that influence",
-    "retrospective": "the retrospective runs",
-    "implied_trends": "the trends implied by each level",
-}
 
 
-def notebook_page_name(result: SetsResult) -> str:
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    exhibits: Sequence[Exhibit] = ()
+
+
+def notebook_page_name(result: AnyResult) -> str:
     return f"supplement/notebooks/{result['id']}"
 
 
@@ -32,66 +30,61 @@ def variant_page_name(result: SetsResult) -> str:
     return f"{'addenda' if analysis_of(result).addendum else 'supplement/variants'}/{result['id']}"
 
 
-def add_results(page: Page, report: Report, result: SetsResult, notices: list[str]) -> None:
-    def figures(*kinds: str) -> list[PageFigure]:
-        return stored_figures(result, report.results_folder, *kinds)
-
-    page.say_in_html(
-        f"This section is written from {link('the executed notebook', notebook_page_name(result) + '.ipynb')}."
-    )
-    page.say(catches.catch_text(result), *notices)
-    page.say(catches.length_text(result))
-    page.show(exclusion_table(result), *figures("catch", "lengths"))
-    _add_passage(page, report, result, text_of(result).models(result), diagnostics.blocked_text(result))
-    page.say(index.index_text(result))
-    page.show(*figures("index"), index_table(result), trend_table(result))
-    page.say(diagnostics.influence_text(result))
-    page.show(*figures("steps"))
-    _add_passage(page, report, result, text_of(result).fit(result), diagnostics.precision_text(result))
+def paragraph_of(report: Report, result: AnyResult, passage: Passage, ending: str | None = None) -> Paragraph:
+    figures = stored_figures(result, report.results_folder, *passage.figures)
+    return Paragraph(sentences(passage.text, ending), [*filter(None, passage.tables), *figures])
 
 
-def _add_passage(page: Page, report: Report, result: SetsResult, passage: Passage, ending: str | None = None) -> None:
-    page.say(passage.text, ending)
-    page.show(*passage.tables, *stored_figures(result, report.results_folder, *passage.figures))
+def add_paragraphs(page: Page, paragraphs: Sequence[Paragraph], elsewhere: Collection[str] = ()) -> None:
+    """The exhibits labelled in `elsewhere` are on another page."""
+    for paragraph in paragraphs:
+        page.say(paragraph.text)
+        page.show(*(exhibit for exhibit in paragraph.exhibits if exhibit.label not in elsewhere))
 
 
-def add_variants(page: Page, report: Report, base: SetsResult) -> None:
-    family = report.family(base)
-    names = ["Base run", *(analysis_of(result).variant_name or "" for result in family[1:])]
-    series = [NamedIndex.of(name, result) for name, result in zip(names, family, strict=True)]
-    comparison = Comparison(base["id"], "variants", f"Variants of the index for {subject(base)}", series)
-    rows = [Row([f"{letter(number)}: {names[number]}", *run_cells(result)]) for number, result in enumerate(family)]
-    caption = f"The base run and its variants for {subject(base)}."
-    runs = PageTable(table_label(base, "runs"), caption, ["Run", *RUN_HEADINGS], rows, (0, 8))
-    tables = [runs, *comparison.tables()]
-    minor = [result for result in family if result in report.minor_variants]
-    in_html = f"Fuller results are in {link('the HTML edition', 'supplement/variants.md')}." if minor else None
-    where = joined([ref(comparison.figure_label), *(ref(table.label) for table in tables)])
-    subjects = "the variant" if len(family) == 2 else f"the {spelt(len(family) - 1)} variants"
-    page.say(f"{where} set {subjects} beside the base run.", in_html)
-    for result in family[1:]:
-        page.say(
-            f"“{analysis_of(result).variant_name}” {variants.settings_text(base, result, in_full=False)}",
-            variants.outcome_text(base, result),
-            diagnostics.blocked_text(result)
-            if diagnostics.blocked_text(result) != diagnostics.blocked_text(base)
-            else None,
-            f"Its full results are in {link('an addendum', variant_page_name(result) + '.md')}."
-            if analysis_of(result).addendum
-            else None,
-        )
-    page.show(comparison.figure(with_limits=True), *tables)
+def link_to_notebook(page: Page, result: AnyResult) -> None:
+    notebook = link("the executed notebook", notebook_page_name(result) + ".ipynb")
+    page.say_in_html(f"This section is written from {notebook}.")
 
 
-def add_further_diagnostics(page: Page, report: Report, result: SetsResult) -> None:
-    figures = {kind: stored_figures(result, report.results_folder, kind) for kind in _FURTHER_FIGURES}
-    levels = level_table(result)
-    shown = [
-        f"{_FURTHER_FIGURES[kind]} ({'; '.join(ref(f.label) for f in own)})" for kind, own in figures.items() if own
+def _flagged(text: str) -> str:
+    return f"{text.removesuffix('.')} ({ref(FLAGS_LABEL)})." if text else ""
+
+
+def paragraphs_of(report: Report, result: SetsResult, told: dict[str, str]) -> list[Paragraph]:
+    """`told` is as for `caveats.caveat_text`."""
+
+    def figures(*kinds: str) -> list[Exhibit]:
+        return [*stored_figures(result, report.results_folder, *kinds)]
+
+    method, added = text_of(result), added_texts(result)
+    effects = diagnostics.effect_text(result)
+    if not effects and (drawn := figures("effects")):
+        effects = f"{ref(drawn[0].label)} shows the effects."
+    return [
+        Paragraph(sentences(catches.catch_text(result), catches.length_text(result)), figures("lengths")),
+        *(paragraph_of(report, result, text.models(result)) for text in added),
+        paragraph_of(report, result, method.models(result), diagnostics.blocked_text(result)),
+        Paragraph(index.index_text(result)),
+        Paragraph(
+            sentences(index.nominal_text(result), diagnostics.influence_text(result), effects),
+            [*figures("index"), index_table(result), *figures("steps", "effects")],
+        ),
+        *(paragraph_of(report, result, text.fit(result)) for text in (method, *added)),
+        Paragraph(
+            sentences(
+                diagnostics.residual_text(result), _flagged(caveats.caveat_text(result, report.name(result), told))
+            ),
+            figures("quantile_residuals"),
+        ),
     ]
-    page.say(
-        f"Shown here are {joined(shown)}." if shown else None,
-        f"{ref(levels.label)} gives the sets by level." if levels else None,
-    )
-    page.show(*(figure for own in figures.values() for figure in own), levels)
-    _add_passage(page, report, result, text_of(result).further(result))
+
+
+def combined_paragraphs(report: Report, result: CombinedResult) -> list[Paragraph]:
+    text, figures = combined_text(), stored_figures(result, report.results_folder, "index")
+    return [
+        paragraph_of(report, result, text.members(result)),
+        Paragraph(index.course_text(result), [*figures, index_table(result)]),
+        paragraph_of(report, result, text.fit(result)),
+        Paragraph(_flagged(sentences(*(one.caveat for one in caveats.flagged(result))))),
+    ]

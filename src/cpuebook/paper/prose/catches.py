@@ -1,8 +1,10 @@
 """What was caught in one analysis."""
 
+from cpuebook.figures.names import year_span
+from cpuebook.model.privacy import WITHHELD
 from cpuebook.paper.markup import italic, ref, sentences
 from cpuebook.paper.numbers import amount, count, fixed, significant
-from cpuebook.paper.report import figure_label, table_label
+from cpuebook.paper.report import figure_label
 from cpuebook.result_types.sets import (
     SetsResult,
 )
@@ -16,36 +18,30 @@ def species(result: SetsResult) -> str:
     return analysis.species_name + (f" ({italic(analysis.scientific_name)})" if analysis.scientific_name else "")
 
 
+def used_sets(result: SetsResult) -> int:
+    """Those in the years that were given an estimate."""
+    return sum(row["sets"] or 0 for row in result["index"] if row["index"] is not None or row["treatment"] == WITHHELD)
+
+
 def catch_text(result: SetsResult) -> str:
     data, unit = result["data"], analysis_of(result).catch_unit
-    unit = None if unit == "number" else unit
     years = [row["year"] for row in result["index"] if row["sets"]]
-    span = f"from {years[0]} to {years[-1]}"
-    span = span if len(years) == len(result["index"]) else f"in {len(years)} of the years {span}"
-    sets = f"{counted(data['sets'], 'set')} made {span}"
-    caught = f"{amount(data['total_catch'])} {f'{unit} of ' if unit else ''}{species(result)}"
-    share, where = data["positive_sets"] / data["sets"], f"({ref(figure_label(result, 'catch'))})"
+    sets = f"{counted(data['sets'], 'set')} analysed for {year_span(result, years[0], years[-1])}"
+    share, positives = data["positive_sets"] / data["sets"], count(data["positive_sets"])
     if share == 1:
-        opening = f"Every one of the {sets} was positive, for a total of {caught} {where}."
+        text = f"All {sets} caught {species(result)}"
     elif share < LOWEST_PROPORTION:
-        positives = f"{count(data['positive_sets'])} ({percent(share)})"
-        opening = f"Catches were rare. Of {sets}, only {positives} were positive, with {caught} in all {where}."
-    elif share > 0.5:
-        opening = f"Most of the {sets} were positive ({percent(share)}), and together they took {caught} {where}."
+        text = f"Catches of {species(result)} were rare: {positives} ({percent(share)}) of the {sets} were positive"
     else:
-        opening = f"A total of {caught} came from {sets}, of which {percent(share)} were positive {where}."
-    return sentences(opening, _exclusions(result))
-
-
-def _exclusions(result: SetsResult) -> str:
-    data, table = result["data"], ref(table_label(result, "exclusions"))
-    if not (removed := data["sets_read"] - data["sets"]):
-        return f"No set was removed ({table})."
-    largest = max(data["exclusions"], key=lambda step: step["removed"])
-    share = "all" if largest["removed"] == removed else f"{count(largest['removed'])} of them"
-    if removed == 1:
-        return f"One other set had been removed, as “{largest['reason']}” ({table})."
-    return f"Another {count(removed)} sets had been removed, {share} as “{largest['reason']}” ({table})."
+        text = f"Of the {sets}, {positives} ({percent(share)}) caught {species(result)}"
+    if data["total_catch"] is not None:
+        text += f", {'with' if share < LOWEST_PROPORTION else 'for'} a total of {amount(data['total_catch'])}"
+        text += "" if unit in (None, "number") else f" {unit}"
+    used = used_sets(result)
+    return sentences(
+        f"{text} ({ref(figure_label(result, 'catch'))}).",
+        f"The years that have an estimate hold {count(used)} of these sets." if used < data["sets"] else None,
+    )
 
 
 def length_text(result: SetsResult) -> str | None:
@@ -74,7 +70,7 @@ def length_text(result: SetsResult) -> str | None:
         else f"Few animals were measured ({figure})."
     )
     if not (trend := lengths["trend"]):
-        return f"{means} The lengths could be tied to fewer than three years, so there is no trend."
+        return f"{means.removesuffix('.')}, from too few years for a trend."
     limits = f"95% interval {fixed(trend['lower'])} to {fixed(trend['upper'])}"
     if trend["lower"] <= 0 <= trend["upper"]:
         return f"{means} The yearly means show no clear trend ({fixed(trend['slope'])} {source.unit} a year; {limits})."

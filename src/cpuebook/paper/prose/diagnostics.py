@@ -1,103 +1,103 @@
-"""What the diagnostics of one analysis show. Judgements follow the checklist's thresholds."""
+"""What the diagnostics of one analysis show: the terms that move the index, their effects, and the residuals."""
 
-from math import expm1
+from math import exp, expm1
 
-from cpuebook.model.index import estimated
+from cpuebook.figures.effects import shown_effects
+from cpuebook.figures.names import level_name, with_level_names
 from cpuebook.paper.markup import ref, sentences
-from cpuebook.paper.numbers import yearly
+from cpuebook.paper.numbers import significant, yearly
 from cpuebook.paper.report import figure_label
 from cpuebook.params.terms import is_interaction
-from cpuebook.result_types.sets import (
-    ComponentName,
-    SetsResult,
-    Step,
-)
+from cpuebook.result_types.sets import ComponentName, SetsResult
 from cpuebook.results import checklist
 from cpuebook.results.method import models_of
-from cpuebook.results.naming import percent, term_label, term_list
+from cpuebook.results.naming import analysis_of, percent, term_label, term_list
 from cpuebook.wording import capitalized, joined
 
 SLIGHT_CHANGE = 0.02
 SLIGHT_TILT = 0.005
+NEAR_NORMAL_SKEWNESS, NEAR_NORMAL_KURTOSIS = 0.5, 1.0
 
 
-def influence_text(result: SetsResult) -> str:
+def _in_model(result: SetsResult, name: ComponentName) -> str:
+    models = models_of(result)
+    return f" in the {models[name].title} model" if len(models) > 1 else ""
+
+
+def influence_text(result: SetsResult) -> str | None:
+    """By the step plot alone. Bentley's influence can rank the factors otherwise, and is left to its own figure."""
     steps = [step for step in result["diagnostics"]["steps"] if step["mean_change"] is not None]
-    if not steps and len(result["diagnostics"]["steps"]) == 1:
-        return "With year as the only term, the index differs from nominal CPUE through its error model alone."
     if not steps:
-        return ""
+        return None
     step = max(steps, key=lambda step: step["mean_change"] or 0)
     assert step["component"] and step["mean_change"] is not None and step["slope_change"] is not None
-    term, model = term_label(result, step["term"]), models_of(result)[step["component"]].title
     figure = ref(figure_label(result, "steps"))
     if step["mean_change"] < SLIGHT_CHANGE:
-        return (
-            f"Standardization matters little here: no term moves the yearly values by as much as {SLIGHT_CHANGE:.0%} "
-            f"on average ({figure})."
-        )
-    tilt = expm1(step["slope_change"])
-    how = "without tilting the series"
+        return f"No term moves the yearly values by as much as {SLIGHT_CHANGE:.0%} on average ({figure})."
+    tilt, how = expm1(step["slope_change"]), "without tilting the series"
     if abs(tilt) >= SLIGHT_TILT:
         how = f"and tilts the series {'upward' if tilt > 0 else 'downward'} ({yearly(step['slope_change'])} a year)"
-    return sentences(
-        f"{capitalized(term)} moves the index most. Adding it to the {model} model changes the yearly values by "
-        f"{percent(step['mean_change'])} on average, {how} ({figure}).",
-        _influence(result, step),
-    )
+    term = capitalized(term_label(result, step["term"])) + _in_model(result, step["component"])
+    most = " most over all years," if len(steps) > 1 else ""
+    return f"{term} moves the index{most} by {percent(step['mean_change'])} on average, {how} ({figure})."
 
 
-def _influence(result: SetsResult, step: Step) -> str | None:
-    if not (strongest := checklist.most_influential(result)):
+def effect_text(result: SetsResult) -> str | None:
+    """The widest contrast between the levels of one factor."""
+    contrasts = []
+    for name, row in shown_effects(result):
+        known = {level: b for level, b in zip(row["levels"], row["coefficients"], strict=True) if b is not None}
+        high, low = max(known, key=known.__getitem__), min(known, key=known.__getitem__)
+        contrasts.append((known[high] - known[low], name, row["factor"], high, low))
+    if not contrasts:
         return None
-    name, row = strongest
-    d, year = max(
-        ((d or 0, year) for d, year in zip(row["d"], row["years"], strict=True)), key=lambda pair: abs(pair[0])
-    )
-    same = (name, row["factor"]) == (step["component"], step["term"])
-    factor = f"{term_label(result, row['factor'])} in the {models_of(result)[name].title} model"
-    opening = "Its overall influence is" if same else f"Among main effects, {factor} has the largest influence,"
+    gap, name, factor, high, low = max(contrasts)
+    figure = ref(figure_label(result, "effects"))
+    if gap < 0.05:
+        return f"No factor has much effect on the catches ({figure})."
+    link = analysis_of(result).model.binomial.link
+    presence = "the odds of a catch are" if link == "logit" else "the rate of encounter is"
+    what = {"binomial": presence, "positive": "positive catch rates are", "catch": "catch rates are"}[name]
     return (
-        f"{opening} {percent(row['overall'])} ({ref(figure_label(result, 'influence'))}); the strongest correction is "
-        f"{'downward' if d > 0 else 'upward'}, in {year}, when the sets fell on levels with "
-        f"{'high' if d > 0 else 'low'} {'odds of a catch' if name == 'binomial' else 'catch rates'}."
+        f"Other things being equal, {what} {significant(exp(gap), 2)} times as high where {term_label(result, factor)} "
+        f"is {level_name(high)} as where it is {level_name(low)}, the widest contrast in {figure}."
     )
 
 
-def imprecise_years(result: SetsResult) -> int:
-    return sum(row["cv"] > checklist.HIGHEST_CV for row in estimated(result["index"]))
-
-
-def precision_text(result: SetsResult) -> str | None:
-    checks = {check["check"]: check for check in result["checklist"]}
-    vague, years = imprecise_years(result), len(estimated(result["index"]))
-    share = "every year" if vague == years else f"{vague} of {years} years"
-    wordings = {
-        "cv": f"the CV exceeds {checklist.HIGHEST_CV} in {share}",
-        "sample": f"the thinnest sample is {checks['sample']['finding']}",
-        "jump": f"the largest jump between estimates is {checks['jump']['finding']}",
-        "convergence": "some candidate or diagnostic fits failed, though the final models converged",
-    }
-    flagged = [text for name, text in wordings.items() if name in checks and checks[name]["flagged"]]
-    return (
-        f"Caution is needed because {joined(flagged, 'and because' if len(flagged) == 2 else 'and')}."
-        if flagged
-        else None
-    )
+def residual_text(result: SetsResult) -> str | None:
+    blocks = checklist.component_diagnostics(result)
+    if not blocks:
+        return None
+    figure = ref(figure_label(result, "quantile-residuals"))
+    # Randomized residuals of presence are nearly normal whatever the fit, and so are no comfort.
+    telling = [(name, block["residuals"]) for name, block in blocks.items() if name != "binomial"]
+    normal = [
+        models_of(result)[name].title
+        for name, residuals in telling
+        if abs(residuals["skewness"]) < NEAR_NORMAL_SKEWNESS
+        and abs(residuals["excess_kurtosis"]) < NEAR_NORMAL_KURTOSIS
+        and len(set(residuals["qq"]["observed"])) > 2
+    ]
+    if normal:
+        return f"The residuals of the {joined(normal)} model are close to normal in skewness and tails ({figure})."
+    return f"{figure} shows the residuals."
 
 
 def blocked_text(result: SetsResult) -> str:
-    blocked = checklist.blocked_terms(result)
+    """A term that is confounded with year has a caveat of its own."""
+    blocked = [one for one in checklist.blocked_terms(result) if one.status != "confounded"]
     terms: dict[tuple[ComponentName, str], list[str]] = {}
     for one in blocked:
         # The list of an interaction's cells is long, and stands under the table.
         in_cells = one.status == "separated" and is_interaction(one.term)
         reason = "some cells have only empty or only positive sets" if in_cells else one.reason
-        terms.setdefault((one.component, reason), []).append(one.term)
+        terms.setdefault((one.component, with_level_names(result, reason)), []).append(one.term)
     reasons = [
-        f"{capitalized(term_list(result, own))} met both criteria in the {models_of(result)[name].title} model but "
-        f"could not enter, because {reason}."
+        f"{capitalized(term_list(result, own))} would have entered the {models_of(result)[name].title} model, but "
+        f"{reason}"
         for (name, reason), own in terms.items()
     ]
-    consequence = f"The index is not fully corrected for {'them' if len(blocked) > 1 else 'it'}."
-    return sentences(*reasons, consequence) if reasons else ""
+    if not reasons:
+        return ""
+    them = "these terms" if len({one.term for one in blocked}) > 1 else "it"
+    return sentences(*(f"{text}." for text in reasons[:-1]), f"{reasons[-1]}, so the index is not fully corrected for {them}.")

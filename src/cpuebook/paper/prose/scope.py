@@ -10,7 +10,7 @@ Clause = Callable[[SetsResult], str | None]
 
 
 class Statements:
-    """The main text speaks of the base runs. Where a variant departs from its own, that is kept for the end."""
+    """The main text speaks of the base runs. Where a variant departs from its own, that is kept for the supplement."""
 
     def __init__(self, report: Report, results: Sequence[SetsResult]) -> None:
         """`results` are those of one method. A variant whose base run has another counts as a base run."""
@@ -25,8 +25,8 @@ class Statements:
             base, text = self.report.family(result)[0], texts[result["id"]]
             if result is base or base not in self.results:
                 groups.setdefault(text, []).append(result)
-            elif text != (usual := texts.get(base["id"])):
-                self._departures.setdefault(result["id"], []).append(text or f"it is not so that {usual}")
+            elif text and text != texts.get(base["id"]):
+                self._departures.setdefault(result["id"], []).append(text)
         return " ".join(
             self._sentence(text, groups) for text in sorted(filter(None, groups), key=lambda t: -len(groups[t]))
         )

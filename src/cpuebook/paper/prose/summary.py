@@ -1,114 +1,86 @@
-"""The summary: data, method, trends and bad news, across all analyses."""
+"""The summary: data and method, then what each index did and the caveat that matters most."""
 
-from collections.abc import Callable
-
+from cpuebook.figures.names import year_span
 from cpuebook.model.index import estimated
+from cpuebook.paper import course
 from cpuebook.paper.markup import sentences
-from cpuebook.paper.method_text import by_method
-from cpuebook.paper.numbers import yearly
+from cpuebook.paper.method_text import by_method, combined_text
+from cpuebook.paper.numbers import fixed
+from cpuebook.paper.prose import caveats
 from cpuebook.paper.prose.catches import species
-from cpuebook.paper.prose.diagnostics import imprecise_years
-from cpuebook.paper.prose.index import trend_clause
-from cpuebook.paper.report import Report, run_in_survey, the_survey
-from cpuebook.result_types.sets import (
-    SetsResult,
-)
-from cpuebook.results.checklist import HIGHEST_CV, blocked_terms, findings
-from cpuebook.results.naming import analysis_of, term_list, years_with
-from cpuebook.wording import counted, joined, spelt, year_ranges
+from cpuebook.paper.prose.index import year_doubt
+from cpuebook.paper.prose.trend import recent_clause, verdict
+from cpuebook.paper.report import Report, combined_name, subject, the_survey
+from cpuebook.paper.series import NamedIndex
+from cpuebook.result_types.combined import CombinedResult
+from cpuebook.result_types.index import IndexResult
+from cpuebook.result_types.sets import SetsResult
+from cpuebook.results.naming import analysis_of
+from cpuebook.wording import capitalized, joined, spelt
 
 
 def scope_text(report: Report) -> str:
     runs = report.base_runs
+    if not runs:
+        names = joined(dict.fromkeys(map(combined_name, report.combined)))
+        return f"This paper combines published indices of relative abundance for {names}."
     named = {analysis_of(result).species_name: species(result) for result in runs}
-    sources = []
-    for survey in report.paper.surveys:
-        first = report.in_survey(survey)[0]
-        by_year = first["data"]["survey"]["sets_by_year"]
-        years = sorted(map(int, by_year))
-        sources.append(f"{the_survey(first)} ({counted(sum(by_year.values()), 'set')}, {years[0]}–{years[-1]})")
+    sources = joined(the_survey(report.in_survey(survey)[0]) for survey in report.paper.surveys)
     indices = "an index" if len(runs) == 1 else f"{spelt(len(runs))} indices"
+    methods = by_method(runs)
+    made = [text.summary(own) for text, own in methods.items()]
+    if len(methods) > 1:
+        made = [
+            f"For {joined(map(report.name, own))}, {caveats.lowered(text)}"
+            for text, own in zip(made, methods.values(), strict=True)
+        ]
+    return sentences(f"This paper derives {indices} of relative abundance for {joined(named.values())} from {sources}.", *made)
+
+
+def _course(result: IndexResult, name: str) -> str:
+    rows, recent = estimated(result["index"]), recent_clause(result)
+    span = year_span(result, rows[0]["year"], rows[-1]["year"])
+    return f"{name} ({span}) {verdict(result)}{f'; {recent}' if recent else ''}."
+
+
+def index_summary(report: Report, result: SetsResult) -> str:
+    name = subject(result) if len(report.paper.surveys) > 1 else analysis_of(result).species_name
     return sentences(
-        f"This paper derives {indices} of relative abundance for {joined(named.values())} from {joined(sources)}.",
-        *(text.summary(own) for text, own in by_method(runs).items()),
+        _course(result, f"The index for {name}"),
+        "Year itself is not significant, so that is weak evidence." if year_doubt(result) else None,
+        caveats.gravest_of_sets(result),
+        _variants(result, report.family(result)[1:]),
     )
 
 
-def survey_text(report: Report, survey: str) -> str:
-    results = report.in_survey(survey)
-    opening = f"In {the_survey(results[0])}, the" if len(report.paper.surveys) > 1 else "The"
-    runs = [result for result in results if not analysis_of(result).variant]
-    return sentences(f"{opening} index {_trends(runs)}.", _variants(report, results), _cautions(report, results))
+def combined_summary(result: CombinedResult) -> str:
+    course_of_it = _course(result, f"The combined index for {combined_name(result)}")
+    return sentences(combined_text().summary(result), course_of_it, caveats.gravest(result))
 
 
-def _trends(runs: list[SetsResult]) -> str:
-    if len(runs) == 1:
-        return f"for {analysis_of(runs[0]).species_name} {trend_clause(runs[0]['trends'][0])}"
-    wordings = {
-        "decline": "declined for {}",
-        "increase": "rose for {}",
-        "unclear": "shows no clear trend for {}",
-        "too_short": "has too few estimates for a trend for {}",
-        "ends_without_catch": "ends in years with no catch for {}, so no trend is claimed",
-    }
-    names: dict[str, list[str]] = {direction: [] for direction in wordings}
-    for result in runs:
-        trend = result["trends"][0]
-        slope = trend["standardized"] if trend["direction"] in ("decline", "increase") else None
-        rate = f" ({yearly(slope['slope'])} a year)" if slope else ""
-        names[trend["direction"]].append(analysis_of(result).species_name + rate)
-    return ". It ".join(wordings[direction].format(joined(own)) for direction, own in names.items() if own)
-
-
-def _variants(report: Report, results: list[SetsResult]) -> str | None:
-    variants = [result for result in results if analysis_of(result).variant]
-    differing = [r for r in variants if r["trends"][0]["direction"] != report.family(r)[0]["trends"][0]["direction"]]
+def _variants(base: SetsResult, variants: list[SetsResult]) -> str | None:
     if not variants:
         return None
-    if not differing:
-        if len(variants) == 1:
-            return f"A variant, “{analysis_of(variants[0]).variant_name}”, leads to the same conclusion."
-        return (
-            f"{'Both' if len(variants) == 2 else f'All {spelt(len(variants))}'} variants lead to the same conclusion."
-        )
-    clauses = [f"for {run_in_survey(result)} the index {trend_clause(result['trends'][0])}" for result in differing]
-    return f"The conclusion depends on the settings: {'; '.join(clauses)}."
 
+    def differs(variant: SetsResult) -> bool:
+        """Where both series turn, their slopes are not the verdict."""
+        if course.turns(base) and course.turns(variant):
+            return False
+        return variant["trends"][0]["direction"] != base["trends"][0]["direction"]
 
-def _cautions(report: Report, results: list[SetsResult]) -> str:
-    runs = [result for result in results if result not in report.minor_variants]
-
-    def listed(detail: Callable[[SetsResult], str], form: str) -> list[str]:
-        """An addendum is named only if it differs from its base run."""
-        own = [
-            r for r in runs if detail(r) and (not analysis_of(r).variant or detail(r) != detail(report.family(r)[0]))
-        ]
-        return [form.format(name=run_in_survey(result), detail=detail(result)) for result in own]
-
-    def blocked(result: SetsResult) -> str:
-        return term_list(result, dict.fromkeys(one.term for one in blocked_terms(result)))
-
-    empty = listed(lambda result: year_ranges(years_with(result, "no_catch")), "{name} in {detail}")
-    missed = listed(blocked, "{detail} for {name}")
-    vague = listed(
-        lambda result: "yes" if 2 * imprecise_years(result) > len(estimated(result["index"])) else "", "{name}"
-    )
-    wordings = (
-        (
-            "There were sets but no catch of {}. Such years point to low abundance, yet have no estimate.",
-            ", nor of ".join(empty),
-        ),
-        (
-            "Some terms met the selection criteria but could not be fitted, so their effects are not fully removed: "
-            "{}.",
-            "; ".join(missed),
-        ),
-        (f"The CV exceeds {HIGHEST_CV} in most years for {{}}.", joined(vague)),
-    )
+    usual = {one.check for one in caveats.flagged(base)}
     confounded = [
-        f"For {run_in_survey(result)}, {one.caveat[0].lower()}{one.caveat[1:]}"
-        for result in runs
-        for one in findings(result)
-        if one.check == "confounded" and one.flagged
+        f"In the variant “{analysis_of(variant).variant_name}”, {caveats.lowered(one.caveat)}"
+        for variant in variants
+        for one in caveats.flagged(variant)
+        if one.check == "confounded" and one.check not in usual and analysis_of(variant).addendum
     ]
-    return sentences(*confounded, *(text.format(details) for text, details in wordings if details))
+    if differing := [f"in “{analysis_of(one).variant_name}” it {verdict(one)}" for one in variants if differs(one)]:
+        return sentences(f"The conclusion depends on the settings: {'; '.join(differing)}.", *confounded)
+    who = "its variant leads" if len(variants) == 1 else f"its {spelt(len(variants))} variants lead"
+    found = [NamedIndex.of("", base).correlation(NamedIndex.of("", variant)) for variant in variants]
+    known = [r for r in found if r is not None]
+    agreement = ""
+    if len(known) == len(variants):
+        agreement = f" ({'correlation' if len(known) == 1 else 'lowest correlation'} {fixed(min(known))})"
+    return sentences(f"{capitalized(who)} to the same conclusion{agreement}.", *confounded)

@@ -1,26 +1,31 @@
 """The reviewer's checklist, for one index and across all."""
 
+from collections.abc import Collection
+
 from cpuebook.paper.page import PageTable, Reference, Row, group
 from cpuebook.paper.report import Report, subject, table_label
-from cpuebook.paper.tables.index import run_name
-from cpuebook.result_types.sets import (
-    SetsResult,
-)
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.results.checklist import findings
-from cpuebook.results.naming import analysis_of
+from cpuebook.results.method import Finding
+from cpuebook.results.naming import is_combined
 from cpuebook.wording import capitalized
 
 FLAGS_LABEL = "table-flags"
 
 
-def checklist_table(result: SetsResult) -> PageTable:
+def _cells(finding: Finding) -> list[str]:
+    return [capitalized(text) for text in (finding.title, finding.finding, finding.threshold)]
+
+
+def _evidence(result: AnyResult, finding: Finding, labels: Collection[str]) -> Reference:
+    label = f"{result['id']}-{finding.evidence}"
+    return Reference(label if label in labels else table_label(result, "index"))
+
+
+def checklist_table(result: AnyResult, labels: Collection[str]) -> PageTable:
     rows = [
         Row(
-            [
-                *map(capitalized, (one.title, one.finding, one.threshold)),
-                "Yes" if one.flagged else "No",
-                Reference(f"{result['id']}-{one.evidence}"),
-            ],
+            [*_cells(one), "Yes" if one.flagged else "No", _evidence(result, one, labels)],
             "strong" if one.flagged else "plain",
         )
         for one in findings(result)
@@ -31,14 +36,18 @@ def checklist_table(result: SetsResult) -> PageTable:
     )
 
 
-def flag_table(report: Report) -> PageTable:
+def flag_table(report: Report, labels: Collection[str]) -> PageTable:
+    """A variant lists only what its base run does not flag."""
     rows = []
-    for survey in report.paper.surveys:
-        results = report.in_survey(survey)
-        rows.append(group(capitalized(analysis_of(results[0]).survey_name)))
-        for result in results:
-            flagged = [one.title for one in findings(result) if one.flagged]
-            rows.append(Row([run_name(result), str(len(flagged)), capitalized("; ".join(flagged)) or "None"]))
-    most = max(len(result["checklist"]) for result in report.results)
-    caption = f"The checks, out of {most}, that each index flags."
-    return PageTable(FLAGS_LABEL, caption, ["Index", "Flags", "Flagged checks"], rows, (0, 2))
+    for result in report.everything:
+        base = result if is_combined(result) else report.family(result)[0]
+        usual = set() if base is result else {one.check for one in findings(base) if one.flagged}
+        flags = [one for one in findings(result) if one.flagged and one.check not in usual]
+        if flags or base is result:
+            rows.append(group(capitalized(subject(result))))
+            own = [Row([*_cells(one), _evidence(result, one, labels)]) for one in flags]
+            rows += own or [Row(["No flag", "", "", ""])]
+    caption = "The flagged checks of each index."
+    if len(report.results) > len(report.base_runs):
+        caption += " A variant is listed only with the flags that its base run lacks."
+    return PageTable(FLAGS_LABEL, caption, ["Check", "Value", "Flagged if", "Evidence"], rows, range(4))

@@ -1,4 +1,4 @@
-"""The appendices: further diagnostics, the reviewer's checklist and provenance."""
+"""What the results were computed from: software, files and parameters."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,8 @@ from cpuebook.result_types.sets import (
     SetsResult,
 )
 from cpuebook.results.changes import as_typed, changed_keys
-from cpuebook.results.naming import analysis_of
+from cpuebook.results.naming import analysis_of, combination_of
+from cpuebook.params.analysis import Analysis
 from cpuebook.results.stored import RESULT_FILE
 from cpuebook.wording import capitalized, joined
 
@@ -23,6 +24,7 @@ _NAMES = (
     "species",
     "variant",
     "credit",
+    "about",
     "survey_filters",
     "survey_name",
     "species_name",
@@ -31,28 +33,7 @@ _NAMES = (
 )
 
 
-def appendix_pages(report: Report) -> Iterator[Page]:
-    printed = [result for result in report.results if result not in report.minor_variants]
-    page = Page("appendix/diagnostics", "Further diagnostics")
-    for result in printed:
-        page.heading(capitalized(report.name(result)))
-        add_further_diagnostics(page, report, result)
-    yield page
-
-    page, tables = Page("appendix/checklist", "Reviewer's checklist"), [checklist_table(result) for result in printed]
-    first, last = ref(tables[0].label), ref(tables[-1].label)
-    page.say(
-        "This list is cpuebook's own, and no official SEDAR form. A flag marks a value beyond its threshold. It asks "
-        "the panel to look at the evidence, and leaves the verdict to the panel.",
-        f"{ref(FLAGS_LABEL)} gives the flags of every index, and the values are in "
-        f"{first if first == last else f'{first} to {last}'}.",
-    )
-    page.show(flag_table(report), *tables)
-    yield page
-    yield _provenance(report)
-
-
-def _provenance(report: Report) -> Page:
+def provenance_page(report: Report) -> Page:
     page, versions, git = Page("appendix/provenance", "Provenance"), report.versions, report.git
     packages = joined(f"{name} {versions[name]}" for name in _PACKAGES if name in versions)
     source = "The project was not under git."
@@ -68,7 +49,7 @@ def _provenance(report: Report) -> Page:
         "parameters in force. The build's manifest.json lists every file and every package. The command “cpuebook "
         "verify --rerun” checks them, and computes each result again from the data.",
     )
-    results = [f"results/{result['id']}/{name}" for result in report.results for name in ("index.csv", RESULT_FILE)]
+    results = [f"results/{result['id']}/{name}" for result in report.everything for name in ("index.csv", RESULT_FILE)]
     rows = [group("Inputs"), *(Row([name, digest]) for name, digest in sorted(report.inputs.items()))]
     rows += [group("Results"), *(Row([name, report.hashes[name]]) for name in results)]
     caption = "SHA-256 of each input, and of each analysis's index and its result.json, which holds all its tables."
@@ -99,4 +80,9 @@ def _parameter_table(report: Report) -> PageTable:
         rows.append(group(result["id"] + (f": as {earlier['id']}, except" if earlier else "")))
         changes = list(changed_keys(_flattened(earlier) if earlier else {}, _flattened(result)))
         rows += [Row([key, as_typed(value)]) for key, _, value in changes] or [Row(["(no difference)", ""])]
+    for combined in report.combined:
+        rows.append(group(combined["id"]))
+        for name, member in combination_of(combined).members.items():
+            is_ours = isinstance(member, Analysis)
+            rows.append(Row([name, "as above" if is_ours else as_typed(member.model_dump(mode="json"))]))
     return PageTable("table-parameters", "The resolved parameters of each analysis.", ["Key", "Value"], rows, (0, 1))
