@@ -6,10 +6,14 @@ from typing import TypeVar
 
 from matplotlib.figure import Figure
 
-from cpuebook.figures import catches, index, influence, refits, residuals
+from cpuebook.figures import catches, effects, index, influence, refits, residuals
 from cpuebook.result_types.sets import (
     SetsResult,
 )
+from cpuebook.result_types.combined import AnyResult
+from cpuebook.results.additions import additions_of
+from cpuebook.results.combining import combiner
+from cpuebook.results.naming import is_combined
 from cpuebook.results.checklist import component_diagnostics
 from cpuebook.results.method import method_of
 
@@ -23,14 +27,17 @@ def _pages(items: Sequence[Item]) -> list[Sequence[Item]]:
     return [items[len(items) * page // count : len(items) * (page + 1) // count] for page in range(count)]
 
 
-def figures_of(result: SetsResult) -> dict[str, Callable[[], Figure]]:
+def figures_of(result: AnyResult) -> dict[str, Callable[[], Figure]]:
     """A family that needs several figures numbers them: cdi, cdi_2, cdi_3."""
+    if is_combined(result):
+        return combiner().module("text.plots").plots(result)
     diagnostics, blocks = result["diagnostics"], component_diagnostics(result)
     influences = [(name, row) for name, block in blocks.items() for row in block["influence"]]
     implied = list(dict.fromkeys(row["factor"] for block in blocks.values() for row in block["implied_trends"]))
     plots: dict[str, tuple[Callable[[SetsResult], Figure], object]] = {
         "index": (index.index_plot, True),
-        "steps": (refits.step_plot, len(diagnostics["steps"]) > 1),
+        "steps": (refits.step_plot, sum(bool(step["scaled_index"]) for step in diagnostics["steps"]) > 1),
+        "effects": (effects.effects_plot, effects.shown_effects(result)),
         "catch": (catches.catch_plot, True),
         "lengths": (catches.length_plot, result["data"]["lengths"]),
         "quantile_residuals": (residuals.quantile_residual_plot, blocks),
@@ -41,6 +48,8 @@ def figures_of(result: SetsResult) -> dict[str, Callable[[], Figure]]:
         name: partial(plot, result) for name, (plot, applies) in plots.items() if applies
     }
     figures |= method_of(result).module("text.plots").plots(result)
+    for addition in additions_of(result):
+        figures |= addition.module("text.plots").added_plots(result)
     for number, rows in enumerate(_pages(influences), start=1):
         figures["cdi" if number == 1 else f"cdi_{number}"] = partial(influence.cdi_plot, result, rows)
     for number, factors in enumerate(_pages(implied), start=1):

@@ -4,10 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cpuebook.figures.marks import level_rows, plot_bars, plot_boxes, plot_bubbles, year_axis
+from cpuebook.figures.marks import fit_label, level_rows, plot_bars, plot_boxes, plot_bubbles, top_down, year_axis
 from cpuebook.figures.sheet import LEFT, LINE, Sheet, text_width, wrapped
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE, PALE_BLUE
 from cpuebook.result_types.sets import (
+    Catches,
     MonthCatches,
     SetsResult,
 )
@@ -17,29 +18,38 @@ from cpuebook.wording import capitalized
 MONTH_INITIALS = "JFMAMJJASOND"
 
 
+def catch_shown(result: SetsResult, row: Catches) -> float | None:
+    """Rates cannot be added, so their mean stands in."""
+    return row["mean_cpue"] if result["data"]["is_rate"] else row["catch"]
+
+
 def catch_plot(result: SetsResult) -> Figure:
-    sheet = Sheet()
+    sheet = Sheet(result)
     cells, months = result["data"]["by_area_and_year"], result["data"]["by_month"]
     years = [row["year"] for row in result["index"]]
+    what = "Mean CPUE" if result["data"]["is_rate"] else "Catch"
     if cells:
-        areas = [row["level"] for row in result["data"]["levels"][analysis_of(result).area_factor]]
+        factor = analysis_of(result).area_factor
+        areas = top_down(result, factor, [row["level"] for row in result["data"]["levels"][factor]])
         room = min(max(map(text_width, areas)), 1.3)
         height = float(np.clip(len(areas) * LINE * 1.7, 0.7, 4))
         (axes,) = sheet.row([1], height, left=max(room + 0.2, LEFT))
         diameter = max(min(1.2 * sheet.width(axes) / len(years), 1.1 * height / len(areas)), 0.05)
         x, y = [cell["year"] for cell in cells], [areas.index(cell["area"]) for cell in cells]
-        catches = np.array([cell["catch"] for cell in cells], dtype=float)
+        catches = np.array([catch_shown(result, cell) for cell in cells], dtype=float)
         plot_bubbles(axes, x, y, catches, diameter)
         axes.plot(np.array(x)[catches == 0], np.array(y)[catches == 0], "x", color=GREY)
         level_rows(axes, areas, height, room)
         year_axis(sheet, axes, years)
-        sheet.title(axes, f"Catch by {term_label(result, analysis_of(result).area_factor)} and year")
+        sheet.title(axes, f"{what} by {term_label(result, factor)} and year")
     totals, *by_month = sheet.row([1.3, 1] if months else [1], 0.75)
     yearly = result["data"]["by_year"]
-    plot_bars(totals, [row["year"] for row in yearly], [row["catch"] for row in yearly])
-    totals.set_ylabel(wrapped(f"Catch ({analysis_of(result).catch_unit or 'number'})", 1.3, lines=1))
+    amounts = [catch_shown(result, row) or 0 for row in yearly]
+    plot_bars(totals, [row["year"] for row in yearly], amounts)
+    unit = "" if result["data"]["is_rate"] else f" ({analysis_of(result).catch_unit or 'number'})"
+    fit_label(totals, sheet, what + unit, max(amounts))
     year_axis(sheet, totals, years)
-    sheet.title(totals, "Catch by year")
+    sheet.title(totals, f"{what} by year")
     if months:
         _monthly(by_month[0], [row for row in months if not row["withheld"]])
         sheet.title(by_month[0], f"Mean CPUE, {cpue_unit(result)}")
@@ -60,9 +70,9 @@ def length_plot(result: SetsResult) -> Figure:
     lengths, source = result["data"]["lengths"], analysis_of(result).lengths
     assert lengths and source
     label = f"{capitalized(source.label)} ({source.unit})"
-    sheet = Sheet()
+    sheet = Sheet(result)
     sexes = [row for row in lengths["sexes"] if row["counts"]]
-    for axes, row in zip(sheet.row([1] * len(sexes), 0.75) if sexes else [], sexes, strict=True):
+    for axes, row in zip(sheet.row([1] * len(sexes), 0.6) if sexes else [], sexes, strict=True):
         axes.stairs(
             row["counts"] or [], lengths["edges"], fill=True, facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=0.6
         )
@@ -73,7 +83,7 @@ def length_plot(result: SetsResult) -> Figure:
         sex = "Sex unknown" if row["sex"] == "unknown" else f"{row['sex'].capitalize()}s"
         sheet.title(axes, f"{sex} (n = {row['n']:,})")
     if lengths["by_year"] or not sexes:
-        (axes,) = sheet.row([1], 0.85)
+        (axes,) = sheet.row([1], 0.7)
         years = [int(box["level"]) for box in lengths["by_year"]]
         plot_boxes(axes, years, lengths["by_year"])
         axes.set_ylabel(wrapped(label, 1.4, lines=2))

@@ -1,14 +1,17 @@
 """The index of one analysis, and several indices together."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
-from cpuebook.figures.marks import Points, column, plot_bars, plot_limits, plot_series, year_axis
+from cpuebook.figures.marks import Points, column, mark_changes, plot_bars, plot_limits, plot_series, reference_line, year_axis
 from cpuebook.figures.sheet import Sheet
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE, series_style
+from cpuebook.result_types.index import IndexRow
 from cpuebook.result_types.sets import (
     SetsResult,
 )
@@ -38,45 +41,77 @@ def index_plot(result: SetsResult) -> Figure:
     lower = _divided(column(rows, lambda row: row["scaled_lower"]), index_divisor)
     upper = _divided(column(rows, lambda row: row["scaled_upper"]), index_divisor)
 
-    sheet = Sheet()
-    (top,) = sheet.row([1], 1.7, right=0.55)
+    sheet, breaks = Sheet(result), _sampled_without_estimate(rows)
+    (top,) = sheet.row([1], 1.55)
     handles: list[Artist] = [
-        plot_series(top, index, color=BLUE, marker="o", zorder=3),
-        plot_limits(top, lower, upper),
-        plot_series(top, nominal, color=ORANGE, marker="s", linestyle="--", markerfacecolor="white", linewidth=0.8),
+        plot_series(top, index, breaks, color=BLUE, marker="o", zorder=3, clip_on=False),
+        plot_limits(top, lower, upper, breaks),
     ]
-    labels = ["Standardized", "Limits", "Nominal"]
-    if empty := [row["year"] for row in rows if row["treatment"] == "no_catch"]:
-        handles += top.plot(empty, [0] * len(empty), "x", color=INK, markersize=5, clip_on=False, zorder=4)
-        labels.append("Sets but no catch")
+    labels = ["Index", "Limits"]
+    if any(nominal.values()):
+        handles.append(plot_series(top, nominal, color=ORANGE, marker="s", ls="--", mfc="white", linewidth=0.8))
+        labels.append("Nominal")
+    if crosses := _mark_empty_years(top, rows):
+        handles += crosses
+        labels.append("No catch")
+    if bounds := {year: value for year, value in upper.items() if value and index[year] is None}:
+        top.vlines(list(bounds), 0, list(bounds.values()), color=INK, linewidth=0.6)
+        handles += top.plot(list(bounds), list(bounds.values()), "v", color=INK, markerfacecolor="white")
+        labels.append("Upper limit")
     highest = _largest(index, nominal)
     top.set_ylim(0, 1.05 * min(_largest(upper, nominal), HEADROOM * highest))
     top.set_ylabel(f"CPUE relative to its {scale}")
     year_axis(sheet, top, list(index), label=None)
+    if changes := mark_changes(top, result):
+        handles.append(changes[0])
+        labels.append("Change of survey")
     sheet.legend_above(top, handles, labels)
 
-    (bottom,) = sheet.row([1], 0.6, right=0.55)
-    counts = column(rows, lambda row: row["positive_sets"])
-    bars = plot_bars(bottom, list(counts), list(counts.values()), "#DDDDDD", GREY)
-    bottom.set_ylabel("Positive sets")
-    bottom.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    (bottom,) = sheet.row([1], 0.45)
+    shares = column(rows, lambda row: row["proportion_positive"])
+    plot_bars(bottom, list(shares), list(shares.values()), "#DDDDDD", GREY)
+    bottom.set(ylim=(0, min(1.15 * _largest(shares, {0: 0}), 1) or 1), ylabel="Proportion
+positive")
+    bottom.locator_params(axis="y", nbins=2)
     year_axis(sheet, bottom, list(index))
-    right = bottom.twinx()
-    line = plot_series(
-        right, column(rows, lambda row: row["proportion_positive"]), color=INK, marker="o", clip_on=False
-    )
-    right.set(ylim=(0, 1.15 * _largest(column(rows, lambda row: row["proportion_positive"]))), ylabel="Proportion")
-    right.locator_params(axis="y", nbins=3)
-    right.spines["right"].set_visible(True)
-    sheet.legend_above(bottom, [bars, line], ["Number of positive sets", "Proportion positive"])
+    sheet.join(top, bottom)
+    return sheet.finish()
+
+
+def _sampled_without_estimate(rows: Sequence[IndexRow]) -> list[int]:
+    return [row["year"] for row in rows if row["sets"] and row["index"] is None]
+
+
+def _mark_empty_years(axes: Axes, rows: Sequence[IndexRow]) -> list[Line2D]:
+    empty = [row["year"] for row in rows if row["treatment"] == "no_catch"]
+    return axes.plot(empty, [0] * len(empty), "x", color=INK, markersize=4, clip_on=False, zorder=4) if empty else []
+
+
+def overview_plot(panels: Sequence[tuple[str, str, Sequence[IndexRow]]]) -> Figure:
+    """A small panel for each index, under its species and survey, all over the same years."""
+    sheet, columns = Sheet(), 3 if len(panels) > 4 else min(len(panels), 2)
+    years = [row["year"] for _, _, rows in panels for row in rows]
+    for number, axes in enumerate(sheet.grid(len(panels), columns, 0.85 if len(panels) > 2 else 1.1, gap=0.4)):
+        species, survey, rows = panels[number]
+        index, upper = column(rows, lambda row: row["scaled_index"]), column(rows, lambda row: row["scaled_upper"])
+        breaks = _sampled_without_estimate(rows)
+        plot_series(axes, index, breaks, color=BLUE, marker=".", markersize=2.5, linewidth=0.9, zorder=3)
+        plot_limits(axes, column(rows, lambda row: row["scaled_lower"]), upper, breaks)
+        _mark_empty_years(axes, rows)
+        reference_line(axes, 1)
+        axes.set_ylim(0, 1.05 * min(_largest(upper), 2 * _largest(index)))
+        axes.set_ylabel("" if number % columns else "Index / mean")
+        year_axis(sheet, axes, years, "Year" if number >= len(panels) - columns else None)
+        sheet.title(axes, species, survey)
     return sheet.finish()
 
 
 def overlay_plot(
-    series: Sequence[tuple[str, Points]], label: str, limits: tuple[Points, Points] | None, height: float = 1.8
+    series: Sequence[tuple[str, Points]], label: str, limits: tuple[Points, Points] | None, height: float = 1.8, year_labels: Mapping[str, str] | None = None
 ) -> Figure:
     """Named series on one scale. `limits` belong to the first."""
     sheet = Sheet()
+    sheet.year_labels = year_labels or {}
     (axes,) = sheet.row([1], height)
     handles: list[Artist] = [
         plot_series(axes, values, **series_style(number), zorder=3 if number else 2.5)

@@ -1,7 +1,9 @@
 """Axes and marks that several plots share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import pairwise
 from math import ceil
+from statistics import median_low
 from typing import Any
 
 import numpy as np
@@ -10,33 +12,45 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from cpuebook.figures.names import level_name
 from cpuebook.figures.sheet import AXIS_LABEL, LINE, TICK_LABELS, Sheet, text_width, wrapped
 from cpuebook.figures.style import BLUE, GREY, INK, PALE_BLUE
 from cpuebook.result_types.index import IndexRow
-from cpuebook.result_types.sets import Box
+from cpuebook.result_types.sets import Box, SetsResult
+from cpuebook.results.naming import analysis_of
 
 Points = Mapping[Any, float | None]
 """Values by year. Years may be text, as they are in JSON."""
 
 
-def with_gaps(series: Points) -> tuple[np.ndarray, np.ndarray]:
-    """Consecutive years, with NaN where there is no value, so that lines break there."""
-    values = {int(year): value for year, value in series.items()}
-    years = np.arange(min(values), max(values) + 1)
-    return years, np.array([values.get(year) for year in years.tolist()], dtype=float)
+def usual_step(years: Sequence[int]) -> int:
+    """2 for a biennial survey."""
+    return median_low(np.diff(sorted(years)).tolist()) if len(years) > 2 else 1
+
+
+def with_gaps(series: Points, breaks: Collection[int] = ()) -> tuple[np.ndarray, np.ndarray]:
+    """Years and values, with NaN where the line is to break: at `breaks`, and in gaps that are unusual for it."""
+    values = {int(year): value for year, value in series.items() if value is not None and not np.isnan(value)}
+    step = usual_step(list(values))
+    longest = step if step == 1 else step + 1
+    gaps = [year + 1 for year, following in pairwise(sorted(values)) if following - year > longest]
+    years = sorted({*values, *gaps, *breaks})
+    return np.array(years), np.array([values.get(year) for year in years], dtype=float)
 
 
 def column(rows: Sequence[IndexRow], value: Callable[[IndexRow], float | None]) -> Points:
     return {row["year"]: value(row) for row in rows}
 
 
-def plot_series(axes: Axes, series: Points, **style: Any) -> Line2D:
-    return axes.plot(*with_gaps(series), **style)[0]
+def plot_series(axes: Axes, series: Points, breaks: Collection[int] = (), **style: Any) -> Line2D:
+    return axes.plot(*with_gaps(series, breaks), **style)[0]
 
 
-def plot_limits(axes: Axes, lower: Points, upper: Points) -> PolyCollection:
+def plot_limits(axes: Axes, lower: Points, upper: Points, breaks: Collection[int] = ()) -> PolyCollection:
     """A band, made of a bar per year so that a year between two gaps still shows its limits."""
-    (years, low), (_, high) = with_gaps(lower), with_gaps(upper)
+    years, low = with_gaps(lower, breaks)
+    tops = {int(year): value for year, value in upper.items()}
+    high = np.array([tops.get(year) for year in years.tolist()], dtype=float)
     known = np.isfinite(low)
     alone = known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]
     axes.vlines(years[alone], low[alone], high[alone], color=PALE_BLUE, linewidth=4, zorder=1)
@@ -56,7 +70,7 @@ def year_axis(sheet: Sheet, axes: Axes, years: Sequence[Any], label: str | None 
 
 def level_axis(sheet: Sheet, axes: Axes, levels: Sequence[str], label: str) -> None:
     """Labels lie flat if they fit and stand upright if not. Only if that fails too are some skipped."""
-    room = sheet.width(axes) / len(levels)
+    room, levels = sheet.width(axes) / len(levels), list(map(level_name, levels))
     axes.set_xlim(-0.6, len(levels) - 0.4)
     axes.set_xlabel(wrapped(label, sheet.width(axes) + 0.4, lines=1))
     longest_word = max(text_width(word) for level in levels for word in level.split() or [""])
@@ -112,8 +126,35 @@ def level_rows(axes: Axes, levels: Sequence[str], height: float, room: float) ->
     """Levels down the vertical axis, the first on top."""
     step = ceil(len(levels) * LINE * 0.9 / height)
     lines = 2 if height / len(levels) > 2 * LINE else 1
-    axes.set_yticks(range(0, len(levels), step), [wrapped(level, room, lines) for level in levels[::step]])
+    axes.set_yticks(range(0, len(levels), step), [wrapped(level_name(level), room, lines) for level in levels[::step]])
     axes.set_ylim(len(levels) - 0.4, -0.6)
+
+
+def top_down(result: SetsResult, factor: str, levels: Sequence[str]) -> list[str]:
+    """The order of levels down an axis: north at the top, and the highest class of a number likewise."""
+    analysis = analysis_of(result)
+    centres = result["data"].get("area_centres", {}) if factor == analysis.area_factor else {}
+    if centres and all(level in centres for level in levels):
+        return sorted(levels, key=lambda level: -centres[level][1])
+    definition = analysis.factors.get(factor)
+    return list(levels[::-1] if definition and (definition.breaks or definition.quantiles) else levels)
+
+
+def mark_changes(axes: Axes, result: SetsResult) -> list[Line2D]:
+    """Dotted lines before the years in which the survey changed."""
+    about, (left, right) = analysis_of(result).about, axes.get_xlim()
+    years = [year for year in (about.changes if about else ()) if left < year < right]
+    return [axes.axvline(year - 0.5, color=INK, linestyle=":", linewidth=0.7) for year in years]
+
+
+def fit_label(axes: Axes, sheet: Sheet, label: str, largest: float) -> None:
+    """Large numbers go by thousands or millions, so that their ticks leave room for the label."""
+    for size, name in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")):
+        if largest >= max(size, 1e4):
+            axes.yaxis.set_major_formatter(lambda value, _, size=size: f"{value / size:g}")
+            label = f"{label[:-1]}, {name})" if label.endswith(")") else f"{label} ({name})"
+            break
+    axes.set_ylabel(wrapped(label, sheet.height(axes) + 0.35, lines=2))
 
 
 def reference_line(axes: Axes, y: float) -> None:

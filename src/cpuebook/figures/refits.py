@@ -1,38 +1,48 @@
 """The step plot and the retrospective plot."""
 
+from itertools import pairwise
+
 from matplotlib.figure import Figure
 
 from cpuebook.figures.index import overlay_plot
-from cpuebook.figures.marks import plot_series, year_axis
+from cpuebook.figures.marks import plot_series, reference_line, year_axis
+from cpuebook.figures.names import year_labels, year_name
 from cpuebook.figures.sheet import Sheet
-from cpuebook.figures.style import BLUE, ORANGE
+from cpuebook.figures.style import BLUE, GREY, series_style
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.method import models_of
 from cpuebook.results.naming import short_term_label
 
 
 def step_plot(result: SetsResult) -> Figure:
+    """Successive indices are too alike to tell apart, so each term is shown by its ratio to the step before."""
     steps = [step for step in result["diagnostics"]["steps"] if step["scaled_index"]]
-    series = [step["scaled_index"] or {} for step in steps]
-    sheet = Sheet()
-    columns = len(steps) if len(steps) < 4 else 2 if len(steps) == 4 else 3 if len(steps) < 10 else 4
-    panels = sheet.grid(len(steps), columns, 0.7 if len(steps) > 3 else 0.9, gap=0.2)
-    highest = max(value for one in series for value in one.values())
-    for number, (axes, step) in enumerate(zip(panels, steps, strict=True)):
-        if number:
-            plot_series(axes, series[number - 1], color=ORANGE, ls="--", lw=0.8, marker=".", ms=2)
-        plot_series(axes, series[number], color=BLUE, marker=".", lw=0.9)
-        title = "Year alone"
-        if step["component"]:
-            title = f"+ {short_term_label(result, step['term'])} ({models_of(result)[step['component']].title})"
-        sheet.title(axes, title)
-        axes.set(ylim=(0, 1.06 * highest), ylabel="Scaled index" if number % columns == 0 else "")
-        axes.tick_params(labelleft=number % columns == 0)
-        year_axis(sheet, axes, list(series[-1]), "Year" if number >= len(steps) - columns else None)
+    series, models = [step["scaled_index"] or {} for step in steps], models_of(result)
+    sheet = Sheet(result)
+    ends, changes = sheet.row([1, 1.5], 1.05)
+    lines = [
+        plot_series(ends, series[0], color=GREY, ls="--", lw=0.8, marker=".", ms=2),
+        plot_series(ends, series[-1], color=BLUE, marker=".", lw=0.9),
+    ]
+    ends.set(ylim=(0, None), ylabel="Index / mean")
+    first = "Year alone" if steps[0]["component"] is None else "First step"
+    sheet.legend_above(ends, lines, [first, "All terms" if steps[-1] is result["diagnostics"]["steps"][-1] else "Last"])
+    lines, labels = [], []
+    for number, ((before, after), step) in enumerate(zip(pairwise(series), steps[1:], strict=True)):
+        percents = {year: 100 * (after[year] / before[year] - 1) for year in after if before.get(year)}
+        lines.append(plot_series(changes, percents, **series_style(number), linewidth=0.7, markersize=2))
+        model = f" ({models[step['component']].title})" if step["component"] and len(models) > 1 else ""
+        labels.append(f"{number + 1}. {short_term_label(result, step['term'])}{model}")
+    reference_line(changes, 0)
+    changes.set_ylabel("Change (%)")
+    if lines:
+        sheet.legend_above(changes, lines, labels)
+    for axes in (ends, changes):
+        year_axis(sheet, axes, list(series[-1]))
     return sheet.finish()
 
 
 def retrospective_plot(result: SetsResult) -> Figure:
-    retrospective = result["diagnostics"]["retrospective"]
-    peels = [(f"To {p['last_year']}", p["scaled_index"]) for p in retrospective["peels"] if p["scaled_index"]]
-    return overlay_plot([("All years", retrospective["scaled_index"]), *peels], "Scaled index", None, height=1.4)
+    runs = result["diagnostics"]["retrospective"]
+    peels = [(f"To {year_name(result, p['last_year'])}", p["scaled_index"]) for p in runs["peels"] if p["scaled_index"]]
+    return overlay_plot([("All years", runs["scaled_index"]), *peels], "Scaled index", None, 1.4, year_labels(result))

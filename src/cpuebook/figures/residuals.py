@@ -23,26 +23,32 @@ FEW_LEVELS = 12
 
 
 def quantile_residual_plot(result: SetsResult) -> Figure:
-    sheet = Sheet()
-    blocks = component_diagnostics(result)
-    panels = sheet.row([1] * (2 * len(blocks)), HEIGHT)
-    for (name, block), histogram, quantiles in zip(blocks.items(), panels[::2], panels[1::2], strict=True):
-        plot_normality(sheet, histogram, quantiles, block["residuals"], capitalized(models_of(result)[name].title))
+    sheet = Sheet(result)
+    for name, block in component_diagnostics(result).items():
+        residuals, (quantiles, by_year) = block["residuals"], sheet.row([1, 2.8], 0.65)
+        _plot_quantiles(quantiles, residuals)
+        sheet.title(quantiles, capitalized(models_of(result)[name].title))
+        boxes = residuals["by_factor"].get(YEAR, [])
+        plot_boxes(by_year, [int(box["level"]) for box in boxes], boxes)
+        reference_line(by_year, 0)
+        by_year.set_ylabel("Residual")
+        year_axis(sheet, by_year, [row["year"] for row in result["index"]])
     return sheet.finish()
 
 
-def residuals_by_factor(sheet: Sheet, result: SetsResult, residuals: Residuals, by_year: Axes | None) -> None:
-    """Year goes in `by_year`, or else beside the first factor. A factor of many levels gets a whole row."""
+def _plot_quantiles(axes: Axes, residuals: Residuals) -> None:
+    axes.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
+    axes.plot(residuals["qq"]["normal"], residuals["qq"]["observed"], ".", color=BLUE, markersize=2.5)
+    axes.set(xlabel="Normal quantile", ylabel="Residual")
+
+
+def residuals_by_factor(sheet: Sheet, result: SetsResult, residuals: Residuals, by_year: Axes | None = None) -> None:
+    """Year has the figure of quantile residuals, so it is drawn only into `by_year`. Many levels get a whole row."""
     boxes = residuals["by_factor"]
     few = [name for name in boxes if name != YEAR and len(boxes[name]) <= FEW_LEVELS]
-    panels: dict[str, Axes] = {}
-    if by_year is None:
-        by_year, *beside = sheet.row([1] * (3 if len(few) == 2 else 2 if few else 1), HEIGHT)
-        panels |= dict(zip(few, beside, strict=False))
-        few = few[len(beside) :]
-    panels |= dict(zip(few, sheet.grid(len(few), 2 if len(few) in (1, 2, 4) else 3, HEIGHT), strict=True))
+    panels = dict(zip(few, sheet.grid(len(few), 2 if len(few) in (1, 2, 4) else 3, HEIGHT), strict=True))
     panels |= {name: sheet.row([1], HEIGHT)[0] for name in boxes if name != YEAR and name not in panels}
-    for name, axes in ({YEAR: by_year} | panels).items():
+    for name, axes in (panels | ({YEAR: by_year} if by_year else {})).items():
         levels = [box["level"] for box in boxes[name]]
         plot_boxes(axes, [int(year) for year in levels] if name == YEAR else range(len(levels)), boxes[name])
         if name == YEAR:
@@ -58,15 +64,9 @@ def plot_histogram(axes: Axes, histogram: Histogram, label: str) -> None:
     axes.set(xlabel=label, ylabel="Sets")
 
 
-def plot_normality(sheet: Sheet, histogram: Axes, quantiles: Axes, residuals: Residuals, title: str) -> None:
+def plot_against_normal(axes: Axes, residuals: Residuals) -> None:
     edges = residuals["histogram"]["edges"]
-    plot_histogram(histogram, residuals["histogram"], "Residual")
+    plot_histogram(axes, residuals["histogram"], "Residual")
     x = np.linspace(min(edges[0], -3), max(edges[-1], 3), 80)
     density = np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
-    histogram.plot(x, density * residuals["n"] * (edges[1] - edges[0]), color=ORANGE)
-    sheet.title(histogram, title)
-
-    quantiles.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
-    quantiles.plot(residuals["qq"]["normal"], residuals["qq"]["observed"], ".", color=BLUE, markersize=2.5)
-    quantiles.set(xlabel="Normal quantile", ylabel="Residual")
-    sheet.title(quantiles, "Q-Q plot")
+    axes.plot(x, density * residuals["n"] * (edges[1] - edges[0]), color=ORANGE)

@@ -69,7 +69,7 @@ class Sheet:
             axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
             axes.xaxis.set_major_locator(MaxNLocator(max(int(width / 0.45), 3), steps=[1, 2, 5, 10]))
             # Fixed label positions spare Matplotlib from measuring every tick label again.
-            axes.yaxis.set_label_coords(-0.42 / width, 0.5)
+            axes.yaxis.set_label_coords(-0.39 / width, 0.5)
             row.panels.append((axes, left, width))
             self._places[axes] = (row, width)
             left += width + gap
@@ -86,14 +86,25 @@ class Sheet:
     def width(self, axes: Axes) -> float:
         return self._places[axes][1]
 
+    def height(self, axes: Axes) -> float:
+        return self._places[axes][0].height
+
     def make_room(self, axes: Axes, above: float = 0, below: float = 0) -> None:
         row = self._places[axes][0]
         row.above, row.below = max(row.above, above), max(row.below, below)
 
-    def title(self, axes: Axes, text: str) -> None:
-        text = wrapped(text, (self.width(axes) + 0.15) / 1.15)
-        axes.set_title(text)
-        self.make_room(axes, above=TITLE + LINE * text.count("\n"))
+    def join(self, upper: Axes, lower: Axes) -> None:
+        """Two rows that share the lower one's horizontal axis."""
+        upper.tick_params(labelbottom=False)
+        self._places[upper][0].below = self._places[lower][0].above = 0.07
+
+    def title(self, axes: Axes, text: str, subtitle: str = "") -> None:
+        text, subtitle = wrapped(text, (self.width(axes) + 0.15) / 1.15), wrapped(subtitle, self.width(axes) + 0.35, 2)
+        below = LINE * len(subtitle.splitlines())
+        axes.set_title(text, pad=3 + 72 * below)
+        if subtitle:
+            axes.annotate(subtitle, (0, 1), (0, 2), xycoords="axes fraction", textcoords="offset points", va="bottom")
+        self.make_room(axes, above=TITLE + LINE * text.count("\n") + below)
 
     def legend_above(self, axes: Axes, handles: Sequence[Artist], labels: Sequence[str]) -> None:
         """For a panel with no title."""

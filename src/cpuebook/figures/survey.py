@@ -1,6 +1,6 @@
 """The map of a survey's sets, and its sets by year."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -11,28 +11,107 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from cpuebook.figures.coastline import shores
-from cpuebook.figures.marks import plot_bars, year_axis
-from cpuebook.figures.sheet import Sheet
+from cpuebook.figures.marks import fit_label, mark_changes, plot_bars, plot_series, year_axis
+from cpuebook.figures.names import level_name
+from cpuebook.figures.sheet import Sheet, wrapped
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE
-from cpuebook.result_types.sets import Outline, Positions, SurveySets
+from cpuebook.result_types.sets import Outline, Positions, SetsResult
+from cpuebook.results.naming import analysis_of
+from cpuebook.wording import capitalized
 
-MAP_HEIGHT = 2.9
+MAP_HEIGHT = 2.6
+LOCAL_DEGREES = 4
+KM_PER_DEGREE = 111.2
 
 
-def sets_by_year_plot(survey: SurveySets) -> Figure:
-    sheet = Sheet()
-    (axes,) = sheet.row([1], 0.7)
-    plot_bars(axes, map(int, survey["sets_by_year"]), survey["sets_by_year"].values())
-    axes.set_ylabel("Sets")
-    year_axis(sheet, axes, list(survey["sets_by_year"]))
+def effort_by_year(result: SetsResult) -> dict[int, float]:
+    """The mean per set, unless it never varies. Of a confidential survey, it is that of this analysis's sets."""
+    data = result["data"]
+    means = {int(year): mean for year, mean in data["survey"]["effort_by_year"].items()}
+    means = means or {row["year"]: row["effort"] for row in data["by_year"] if row["effort"]}
+    is_one = all(mean == 1 for mean in means.values())
+    return {} if is_one or not analysis_of(result).effort.value else means
+
+
+def sets_by_year_plot(result: SetsResult) -> Figure:
+    sheet, sets, effort = Sheet(result), result["data"]["survey"]["sets_by_year"], effort_by_year(result)
+    panels = sheet.row([1, 1] if effort else [1], 0.75, gap=0.75)
+    plot_bars(panels[0], map(int, sets), sets.values())
+    fit_label(panels[0], sheet, "Sets", max(sets.values()))
+    sheet.title(panels[0], "Sets")
+    if effort:
+        plot_series(panels[1], effort, color=BLUE, marker="o")
+        panels[1].set_ylim(0, 1.1 * max(effort.values()))
+        fit_label(panels[1], sheet, capitalized(analysis_of(result).effort.unit), max(effort.values()))
+        sheet.title(panels[1], "Mean effort per set")
+    for axes in panels:
+        year_axis(sheet, axes, list(sets))
+        mark_changes(axes, result)
     return sheet.finish()
 
 
-def map_plot(data: Positions, areas: Sequence[Outline], closures: Sequence[Outline]) -> Figure:
+def map_plot(
+    data: Positions, areas: Sequence[Outline], closures: Sequence[Outline], labels: Mapping[str, Sequence[float]]
+) -> Figure:
+    """`labels` are names with their longitude and latitude."""
     sheet = Sheet()
-    (axes,) = sheet.row([1], MAP_HEIGHT, right=0.85 if data["cell_degrees"] else 0.15)
+    (axes,) = sheet.row([1], MAP_HEIGHT, left=0.7, right=0.85 if data["cell_degrees"] else 0.15)
     _map(sheet, axes, data, areas, closures)
+    _label_places(axes, labels)
+    _scale_bar(axes)
+    if np.ptp(axes.get_ylim()) < LOCAL_DEGREES:
+        _locator(sheet, axes)
     return sheet.finish()
+
+
+def _label_places(axes: Axes, labels: Mapping[str, Sequence[float]]) -> None:
+    """Beside their sets, and moved down where they would overlap."""
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    level = 1.02
+    for name, (x, y) in sorted(labels.items(), key=lambda item: -item[1][1]):
+        x -= 360 * round((x - (west + east) / 2) / 360)
+        across, level = (x - west) / (east - west), min((y - south) / (north - south), level - 0.06)
+        side = 1 if across < 0.65 else -1
+        axes.annotate(
+            wrapped(level_name(name), 1.6, lines=1),
+            (x, y),
+            (across + 0.09 * side, level),
+            textcoords="axes fraction",
+            ha="left" if side > 0 else "right",
+            va="center",
+            arrowprops={"arrowstyle": "-", "linewidth": 0.5, "color": INK, "shrinkA": 0, "shrinkB": 0},
+            bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
+        )
+
+
+def _scale_bar(axes: Axes) -> None:
+    across = np.ptp(axes.get_xlim()) * KM_PER_DEGREE * np.cos(np.radians(np.mean(axes.get_ylim())))
+    if np.ptp(axes.get_ylim()) > 30:
+        # No one scale holds over so many latitudes.
+        return
+    power = 10 ** np.floor(np.log10(across / 6))
+    km = power * max(step for step in (1, 2, 5) if step * power <= across / 6)
+    axes.plot([0.97 - km / across, 0.97], [0.04, 0.04], color=INK, linewidth=1.5, transform=axes.transAxes)
+    axes.text(0.97 - km / across / 2, 0.06, f"{km:,.0f} km", ha="center", transform=axes.transAxes)
+
+
+def _locator(sheet: Sheet, axes: Axes) -> None:
+    """A corner map that shows where a small survey lies."""
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    inset = axes.inset_axes((0, 0.66, 0.34 * MAP_HEIGHT * 1.3 / sheet.width(axes), 0.34), xticks=[], yticks=[])
+    view = _extent(np.array([west, east]), np.array([south, north]), 18, 1.3)
+    _coast(inset, *view, grain=5)
+    inset.plot([west, east, east, west, west], [south, south, north, north, south], color=ORANGE, linewidth=0.9)
+    inset.set(xlim=view[:2], ylim=view[2:])
+    inset.spines[:].set_visible(True)
+
+
+def _coast(axes: Axes, west: float, east: float, south: float, north: float, grain: float = 1) -> None:
+    outlines = [(land, outline) for land, outline in shores(west, east, south, north, grain) if len(outline) > 2]
+    colours = ["#E3DFD5" if land else "white" for land, _ in outlines]
+    coast = PolyCollection([outline for _, outline in outlines], facecolors=colours, edgecolors=GREY, lw=0.3 / grain**0.5)
+    coast.set_rasterized(len(outlines) > 400)
+    axes.add_collection(coast)
 
 
 def _extent(x: np.ndarray, y: np.ndarray, pad: float, aspect: float) -> tuple[float, float, float, float]:
@@ -52,11 +131,7 @@ def _map(sheet: Sheet, axes: Axes, data: Positions, areas: Sequence[Outline], cl
     cell = data["cell_degrees"]
     x, y = np.array(data["longitude"]), np.array(data["latitude"])
     west, east, south, north = _extent(x, y, cell or 0, sheet.width(axes) / MAP_HEIGHT)
-    outlines = [(land, outline) for land, outline in shores(west, east, south, north) if len(outline) > 2]
-    colours = ["#E3DFD5" if land else "white" for land, _ in outlines]
-    coast = PolyCollection([outline for _, outline in outlines], facecolors=colours, edgecolors=GREY, lw=0.3)
-    coast.set_rasterized(len(outlines) > 400)
-    axes.add_collection(coast)
+    _coast(axes, west, east, south, north)
 
     legend: dict[str, Artist] = {}
     if cell:
@@ -79,7 +154,7 @@ def _map(sheet: Sheet, axes: Axes, data: Positions, areas: Sequence[Outline], cl
     axes.locator_params(nbins=6)
     axes.xaxis.set_major_formatter(lambda value, _: _degrees((value + 180) % 360 - 180, "E", "W"))
     axes.yaxis.set_major_formatter(lambda value, _: _degrees(value, "N", "S"))
-    axes.yaxis.set_label_coords(-0.49 / sheet.width(axes), 0.5)
+    axes.yaxis.set_label_coords(-0.55 / sheet.width(axes), 0.5)
     axes.spines[:].set_visible(True)
     if legend.keys() - {"Sets"}:
         sheet.legend_above(axes, list(legend.values()), list(legend))

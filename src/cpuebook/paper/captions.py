@@ -2,8 +2,13 @@
 
 from pathlib import Path
 
+from cpuebook.figures.catches import catch_shown
+from cpuebook.figures.effects import shown_effects
+from cpuebook.figures.influence import MOST_LINES
+from cpuebook.figures.names import year_name, year_span
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.model.index import estimated
-from cpuebook.paper.method_text import Caption, Texts, text_of
+from cpuebook.paper.method_text import Caption, Texts, combined_text, texts_of
 from cpuebook.paper.numbers import amount, fixed, significant
 from cpuebook.paper.page import PageFigure
 from cpuebook.paper.report import figure_label, subject
@@ -13,29 +18,38 @@ from cpuebook.result_types.sets import (
 )
 from cpuebook.results.checklist import component_diagnostics, most_influential
 from cpuebook.results.method import models_of
-from cpuebook.results.naming import analysis_of, percent, term_label
-from cpuebook.wording import joined
+from cpuebook.results.naming import analysis_of, is_combined, percent, term_label
+from cpuebook.wording import capitalized, joined
 
 BOXES = "Boxes give the median and quartiles, and whiskers the 5th and 95th percentiles."
 
 
 def _index(result: SetsResult) -> Texts:
     rows, options = estimated(result["index"]), analysis_of(result).model
-    high, low = (pick(rows, key=lambda row: row["index"])["year"] for pick in (max, min))
+    high, low = (year_name(result, pick(rows, key=lambda row: row["index"])["year"]) for pick in (max, min))
     return (
-        f"Standardized index with its limits (z = {options.z:g}) and nominal CPUE for {subject(result)}, each "
-        f"divided by its {options.plot_scale}. Below, the number and proportion of positive sets.",
-        f"Line plot from {rows[0]['year']} to {rows[-1]['year']}. The index is highest in {high} and lowest in {low}.",
+        f"Index with its limits ({options.z:g} standard errors) and nominal CPUE for {subject(result)}, each "
+        f"divided by its {options.plot_scale}. Below, the proportion of sets that were positive.",
+        f"Line plot for {year_span(result, rows[0]['year'], rows[-1]['year'])}. The index is highest in {high} and "
+        f"lowest in {low}.",
     )
 
 
 def _steps(result: SetsResult) -> Texts:
-    steps = result["diagnostics"]["steps"]
-    largest = max(steps, key=lambda step: step["mean_change"] or 0)
+    largest = max(result["diagnostics"]["steps"], key=lambda step: step["mean_change"] or 0)
     return (
-        f"Step plot for {subject(result)}: the index, divided by its mean, as each term is added. The dashed line is "
-        "the step before.",
-        f"{len(steps)} line plots by year. The series changes most when {term_label(result, largest['term'])} enters.",
+        f"Step plot for {subject(result)}. Left, the index before and after the other terms join year. Right, how "
+        "much each term changes it, in order of entry.",
+        f"Two line plots by year. The series changes most when {term_label(result, largest['term'])} enters.",
+    )
+
+
+def _effects(result: SetsResult) -> Texts:
+    rows = shown_effects(result)
+    factors = joined(dict.fromkeys(term_label(result, row["factor"]) for _, row in rows))
+    return (
+        f"Effects in the final models for {subject(result)}, relative to the average set, with 95% intervals.",
+        f"Points with intervals around 1, for the levels of {factors}.",
     )
 
 
@@ -49,22 +63,24 @@ def residual_shape(result: SetsResult, name: ComponentName) -> str:
 
 def _catch(result: SetsResult) -> Texts:
     data = result["data"]
-    parts = [f"Catch of {subject(result)}."]
-    if data["by_area_and_year"]:
-        largest = max(cell["catch"] or 0 for cell in data["by_area_and_year"])
+    what = "mean CPUE" if data["is_rate"] else "catch"
+    parts = [f"{capitalized(what)} of {subject(result)}."]
+    if largest := max((catch_shown(result, cell) or 0 for cell in data["by_area_and_year"] or ()), default=0):
         parts.append(
-            f"The area of a circle is proportional to catch (largest: {amount(largest)}); a cross marks sets with none."
+            f"The area of a circle is proportional to {what} (largest: {amount(largest)}); a cross marks sets with none."
         )
     if data["by_month"]:
-        parts.append("Monthly means, with one standard error, come before the species' own filters.")
+        before = "" if analysis_of(result).confidential else " and come before the species' own filters"
+        parts.append(f"Monthly means have one standard error{before}.")
         if not all(row["used"] for row in data["by_month"]):
             parts.append("Open bars are months left out.")
     if analysis_of(result).confidential:
         parts.append("Values that could reveal a set or a vessel are withheld.")
-    best = max(data["by_year"], key=lambda row: row["catch"] or 0)
-    return " ".join(
-        parts
-    ), f"Bar plots. The largest yearly catch shown is {amount(best['catch'] or 0)}, in {best['year']}."
+    best = max(data["by_year"], key=lambda row: catch_shown(result, row) or 0)
+    alt = "Bar plots, with the amounts withheld."
+    if most := catch_shown(result, best):
+        alt = f"Bar plots. The largest yearly {what} shown is {amount(most)}, in {year_name(result, best['year'])}."
+    return " ".join(parts), alt
 
 
 def _lengths(result: SetsResult) -> Texts:
@@ -81,9 +97,9 @@ def _lengths(result: SetsResult) -> Texts:
 
 def _quantile_residuals(result: SetsResult) -> Texts:
     return (
-        f"Quantile residuals for {subject(result)}, randomized where the response is presence. They are standard "
-        "normal if the model is right.",
-        " ".join(["Histograms and Q-Q plots.", *(residual_shape(result, name) for name in models_of(result))]),
+        f"Quantile residuals for {subject(result)}, against the normal distribution and by year. {BOXES}"
+        + (" Each point is the mean of several sets." if analysis_of(result).confidential else ""),
+        " ".join(["Q-Q and box plots.", *(residual_shape(result, name) for name in component_diagnostics(result))]),
     )
 
 
@@ -115,6 +131,8 @@ def _implied_trends(result: SetsResult) -> Texts:
     rows = [row for block in component_diagnostics(result).values() for row in block["implied_trends"]]
     cut = " Only the best sampled levels are drawn." if any(row["other_levels"] for row in rows) else ""
     factors = joined(dict.fromkeys(term_label(result, row["factor"]) for row in rows))
+    if any(len(row["levels"]) > MOST_LINES for row in rows):
+        cut += " Where levels are many, circles give each departure: filled above the year effect, and open below."
     return (
         f"Implied trends for {subject(result)}: the year effect plus the mean residual of each level. Lines that part "
         f"from the year effect suggest an interaction with year.{cut}",
@@ -134,6 +152,7 @@ def _retrospective(result: SetsResult) -> Texts:
 _TEXTS: dict[str, Caption] = {
     "index": _index,
     "steps": _steps,
+    "effects": _effects,
     "catch": _catch,
     "lengths": _lengths,
     "quantile_residuals": _quantile_residuals,
@@ -144,13 +163,20 @@ _TEXTS: dict[str, Caption] = {
 }
 
 
-def stored_figures(result: SetsResult, results_folder: Path, *kinds: str) -> list[PageFigure]:
+def _texts(result: AnyResult, kind: str) -> Texts:
+    if is_combined(result):
+        return combined_text().caption(result, kind)
+    own = (text.captions[kind] for text in texts_of(result) if kind in text.captions)
+    return (next(own, None) or _TEXTS[kind])(result)
+
+
+def stored_figures(result: AnyResult, results_folder: Path, *kinds: str) -> list[PageFigure]:
     """Those of `kinds` that the result has. A kind that needed several figures gives them all."""
     figures = []
     for kind in kinds:
         name, number = kind, 1
         while (path := results_folder / result["id"] / "figures" / f"{name}.svg").is_file():
-            caption, alt = {**_TEXTS, **text_of(result).captions}[kind](result)
+            caption, alt = _texts(result, kind)
             caption += " Continued." if number > 1 else ""
             figures.append(
                 PageFigure(figure_label(result, name.replace("_", "-")), path.read_text(encoding="utf-8"), caption, alt)

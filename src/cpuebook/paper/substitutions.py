@@ -5,33 +5,42 @@ from collections.abc import Callable
 from typing import Any
 
 from cpuebook.errors import InputError, Problems, suggestion
-from cpuebook.model.index import estimated
+from cpuebook.figures.names import year_name
+from cpuebook.paper.course import recent_level
+from cpuebook.paper.report import combined_name
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.paper.markup import escaped
 from cpuebook.paper.numbers import amount, count, fixed, signed_percent, significant, yearly
-from cpuebook.paper.prose.trend import trend_clause
+from cpuebook.paper.prose.trend import trend_clause, verdict
 from cpuebook.result_types.index import Trend
 from cpuebook.result_types.sets import ComponentName, SetsResult
 from cpuebook.results.method import models_of
-from cpuebook.results.naming import analysis_of, cpue_unit, percent, term_list
+from cpuebook.results.naming import analysis_of, index_unit, is_combined, percent, term_list
 from cpuebook.wording import joined
 
-SHORTCUTS: dict[str, Callable[[SetsResult], str]] = {
-    "species": lambda result: analysis_of(result).species_name,
+_OF_ANY_INDEX: dict[str, Callable[[AnyResult], str]] = {
+    "species": lambda result: combined_name(result) if is_combined(result) else analysis_of(result).species_name,
+    "unit": index_unit,
+    "years": lambda result: str(len(_years(result))),
+    "first_year": lambda result: year_name(result, _years(result)[0]),
+    "last_year": lambda result: year_name(result, _years(result)[-1]),
+    "trend": lambda result: trend_clause(result["trends"][0]),
+    "verdict": verdict,
+    "recent_level": lambda result: fixed(recent.ratio) if (recent := recent_level(result["index"])) else "",
+    "annual_change": lambda result: yearly(trend["slope"]) if (trend := _whole(result)) else "",
+    "percent_change": lambda result: signed_percent(trend["percent_change"], 0) if (trend := _whole(result)) else "",
+}
+_OF_SETS: dict[str, Callable[[SetsResult], str]] = {
     "survey": lambda result: analysis_of(result).survey_name,
-    "unit": cpue_unit,
     "sets": lambda result: count(result["data"]["sets"]),
     "positive_sets": lambda result: count(result["data"]["positive_sets"]),
     "percent_positive": lambda result: percent(result["data"]["positive_sets"] / result["data"]["sets"]),
     "total_catch": lambda result: amount(result["data"]["total_catch"]),
-    "years": lambda result: str(len(estimated(result["index"]))),
-    "first_year": lambda result: str(estimated(result["index"])[0]["year"]),
-    "last_year": lambda result: str(estimated(result["index"])[-1]["year"]),
-    "trend": lambda result: trend_clause(result["trends"][0]),
-    "annual_change": lambda result: yearly(_whole(result)["slope"]),
-    "percent_change": lambda result: signed_percent(_whole(result)["percent_change"], 0),
     "binomial_terms": lambda result: _terms(result, "binomial"),
     "positive_terms": lambda result: _terms(result, "positive"),
+    "catch_terms": lambda result: _terms(result, "catch"),
 }
+SHORTCUTS = (*_OF_ANY_INDEX, *_OF_SETS)
 
 # Code, equations and comments are matched first, so that braces in them are left alone.
 _PIECE = re.compile(
@@ -42,10 +51,19 @@ _PIECE = re.compile(
 )
 
 
-def _whole(result: SetsResult) -> Trend:
-    trend = result["trends"][0]["standardized"]
-    assert trend
-    return trend
+def _whole(result: AnyResult) -> Trend | None:
+    return result["trends"][0]["standardized"]
+
+
+def _years(result: AnyResult) -> list[int]:
+    return [row["year"] for row in result["index"] if row["index"] is not None]
+
+
+def _shortcut(result: AnyResult, name: str) -> str:
+    """Blank if it has no value."""
+    if name in _OF_ANY_INDEX:
+        return _OF_ANY_INDEX[name](result)
+    return "" if is_combined(result) else _OF_SETS[name](result)
 
 
 def _terms(result: SetsResult, component: ComponentName) -> str:
@@ -53,7 +71,7 @@ def _terms(result: SetsResult, component: ComponentName) -> str:
     return term_list(result, model.terms) if model else "no model"
 
 
-def substitute(text: str, file: str, results: dict[str, SetsResult]) -> str:
+def substitute(text: str, file: str, results: dict[str, AnyResult]) -> str:
     problems, pieces, position = Problems(), [], 0
     open_directives: list[str] = []
     while found := _PIECE.search(text, position):
@@ -75,14 +93,16 @@ def substitute(text: str, file: str, results: dict[str, SetsResult]) -> str:
     return "".join(pieces) + text[position:]
 
 
-def _value(name: str, place: str, results: dict[str, SetsResult]) -> str:
+def _value(name: str, place: str, results: dict[str, AnyResult]) -> str:
     path, decimals = (found[1], int(found[2])) if (found := re.fullmatch(r"(.*?)\s*:\s*(\d)", name)) else (name, None)
     analysis, *keys = path.split(".")
     if analysis not in results:
         raise InputError(f"{place}: {{{{ {name} }}}} names no analysis." + suggestion(analysis, results))
-    if len(keys) == 1 and keys[0] in SHORTCUTS:
-        return SHORTCUTS[keys[0]](results[analysis])
     value: Any = results[analysis]
+    if len(keys) == 1 and keys[0] in SHORTCUTS:
+        if text := _shortcut(value, keys[0]):
+            return text
+        value, keys = None, []
     for number, key in enumerate(keys):
         choices = _children(value)
         if key not in choices:

@@ -72,6 +72,14 @@ def cpue_unit(result: Estimates) -> str:
     return f"{analysis.catch_unit or 'number'} per {effort}"
 
 
+def index_unit(result: Estimates) -> str:
+    """A total is CPUE times area."""
+    if is_combined(result) or not analysis_of(result).model.total:
+        return cpue_unit(result)
+    grid = analysis_of(result).grid
+    return f"{cpue_unit(result)} times area{f' in {grid.unit}' if grid else ''}"
+
+
 def significant(value: float | None, digits: int = 3) -> str:
     """At least `digits` significant digits, with no exponent unless the value is minute."""
     if value is None:

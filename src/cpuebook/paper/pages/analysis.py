@@ -58,9 +58,8 @@ def paragraphs_of(report: Report, result: SetsResult, told: dict[str, str]) -> l
         return [*stored_figures(result, report.results_folder, *kinds)]
 
     method, added = text_of(result), added_texts(result)
-    effects = diagnostics.effect_text(result)
-    if not effects and (drawn := figures("effects")):
-        effects = f"{ref(drawn[0].label)} shows the effects."
+    drawn = figures("effects")
+    effects = sentences(diagnostics.effect_text(result), *(f"{ref(f.label)} has more." for f in drawn[1:])) if drawn else None
     return [
         Paragraph(sentences(catches.catch_text(result), catches.length_text(result)), figures("lengths")),
         *(paragraph_of(report, result, text.models(result)) for text in added),
@@ -68,7 +67,7 @@ def paragraphs_of(report: Report, result: SetsResult, told: dict[str, str]) -> l
         Paragraph(index.index_text(result)),
         Paragraph(
             sentences(index.nominal_text(result), diagnostics.influence_text(result), effects),
-            [*figures("index"), index_table(result), *figures("steps", "effects")],
+            [*figures("index"), index_table(result), *figures("steps"), *drawn],
         ),
         *(paragraph_of(report, result, text.fit(result)) for text in (method, *added)),
         Paragraph(

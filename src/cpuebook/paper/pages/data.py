@@ -55,11 +55,11 @@ def _map(results: list[SetsResult]) -> PageFigure | None:
     if not (points := survey["map"]):
         return None
     closures = list({repr(area): area for r in results for area in r["data"]["survey"]["closures"]}.values())
-    fullest = max(results, key=lambda result: len(result["data"]["area_centres"]))
+    fullest = max(results, key=lambda result: len(result["data"].get("area_centres", {})))
     area = analysis_of(fullest).factors.get(analysis_of(fullest).area_factor)
     # A class of latitude needs no label, and drawn areas have their own.
     is_named = area and not (area.breaks or area.quantiles or survey["areas"])
-    centres = fullest["data"]["area_centres"] if is_named and len(fullest["data"]["area_centres"]) <= 12 else {}
+    centres = fullest["data"].get("area_centres", {}) if is_named and len(fullest["data"].get("area_centres", {})) <= 12 else {}
     omissions = {
         "with no usable position": points["without_position"],
         "far outside the rest": points["far_away"],

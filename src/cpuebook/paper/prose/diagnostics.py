@@ -2,7 +2,7 @@
 
 from math import exp, expm1
 
-from cpuebook.figures.effects import shown_effects
+from cpuebook.figures.effects import MOST_NAMED_LEVELS, effect_scale, shown_effects
 from cpuebook.figures.names import level_name, with_level_names
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.numbers import significant, yearly
@@ -15,6 +15,7 @@ from cpuebook.results.naming import analysis_of, percent, term_label, term_list
 from cpuebook.wording import capitalized, joined
 
 SLIGHT_CHANGE = 0.02
+SLIGHT_CONTRAST = 0.1
 SLIGHT_TILT = 0.005
 NEAR_NORMAL_SKEWNESS, NEAR_NORMAL_KURTOSIS = 0.5, 1.0
 
@@ -42,25 +43,23 @@ def influence_text(result: SetsResult) -> str | None:
     return f"{term} moves the index{most} by {percent(step['mean_change'])} on average, {how} ({figure})."
 
 
-def effect_text(result: SetsResult) -> str | None:
-    """The widest contrast between the levels of one factor."""
-    contrasts = []
+def effect_text(result: SetsResult) -> str:
+    """The widest contrast within a factor whose levels the figure names."""
+    contrasts, figure = [], ref(figure_label(result, "effects"))
     for name, row in shown_effects(result):
-        known = {level: b for level, b in zip(row["levels"], row["coefficients"], strict=True) if b is not None}
-        high, low = max(known, key=known.__getitem__), min(known, key=known.__getitem__)
-        contrasts.append((known[high] - known[low], name, row["factor"], high, low))
-    if not contrasts:
-        return None
+        if analysis_of(result).factors[row["factor"]].kind == "levels" and len(row["levels"]) <= MOST_NAMED_LEVELS:
+            known = {level: b for level, b in zip(row["levels"], row["coefficients"], strict=True) if b is not None}
+            high, low = max(known, key=known.__getitem__), min(known, key=known.__getitem__)
+            contrasts.append((known[high] - known[low], name, row["factor"], high, low))
+    if not contrasts or max(contrasts)[0] < SLIGHT_CONTRAST:
+        return f"{figure} shows the fitted effects."
     gap, name, factor, high, low = max(contrasts)
-    figure = ref(figure_label(result, "effects"))
-    if gap < 0.05:
-        return f"No factor has much effect on the catches ({figure})."
-    link = analysis_of(result).model.binomial.link
-    presence = "the odds of a catch are" if link == "logit" else "the rate of encounter is"
-    what = {"binomial": presence, "positive": "positive catch rates are", "catch": "catch rates are"}[name]
+    what = "positive catch rate" if name == "positive" else "catch rate"
+    if name == "binomial":
+        what = f"{effect_scale(result, name)} of a catch"
     return (
-        f"Other things being equal, {what} {significant(exp(gap), 2)} times as high where {term_label(result, factor)} "
-        f"is {level_name(high)} as where it is {level_name(low)}, the widest contrast in {figure}."
+        f"The fitted {what} for {term_label(result, factor)} {level_name(high)} {'are' if 'odds' in what else 'is'} "
+        f"{significant(exp(gap), 2)} times {'those' if 'odds' in what else 'that'} for {level_name(low)} ({figure})."
     )
 
 

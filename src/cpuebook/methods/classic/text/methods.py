@@ -41,7 +41,7 @@ def _selects(result: SetsResult, name: str) -> bool:
 
 def describe_models(page: Page, statements: Statements) -> None:
     with_binomial = [result for result in statements.results if delta_blocks(result)["binomial"]]
-    page.heading("Models")
+    page.heading("Models" if is_only_method(statements) else "Two-part models")
     page.say(
         f"Catch rates were standardized in two parts, following {cite('cpuebook-lo1992', in_sentence=True)}: whether "
         "a set caught anything, and how much it caught if it did."
@@ -68,9 +68,31 @@ def describe_models(page: Page, statements: Statements) -> None:
         statements.of(_by_aic),
         f"The final models were fitted {joined(methods)}.",
         statements.of(lambda r: f"the binomial scale was {_SCALES[_options(r).binomial.dispersion]}", with_binomial),
-        "AIC and BIC count only the estimated variances above zero. Fixed terms have Type III Wald tests. As a "
-        "check, each model's fixed terms were fitted again with the statsmodels package, which agreed.",
     )
+
+
+def is_only_method(statements: Statements) -> bool:
+    return len(statements.results) == len(statements.report.results)
+
+
+def describe_details(page: Page, statements: Statements) -> None:
+    page.heading("Checks of the two-part models")
+    page.say(statements.of(_second_opinion), "AIC and BIC count only the estimated variances above zero.")
+
+
+def _second_opinion(result: SetsResult) -> str:
+    checks = {
+        "refit": "the fixed terms of {} were fitted again with the statsmodels package, which agreed",
+        "one_step": "statsmodels took one scoring step from the estimates of {}, too large for it to refit, and they "
+        "did not move",
+        "none": "{} fitted exactly, and was not checked",
+    }
+    titles: dict[str, list[str]] = {}
+    for name, block in components(result):
+        titles.setdefault(block["second_opinion"], []).append(models_of(result)[name].title)
+    if len(titles) == 1:
+        return checks[next(iter(titles))].format("each model")
+    return "; ".join(checks[kind].format(f"the {joined(own)} model") for kind, own in titles.items())
 
 
 def _presence(result: SetsResult) -> str:

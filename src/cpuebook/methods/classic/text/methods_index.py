@@ -4,6 +4,7 @@ from cpuebook.methods.classic.stored import (
     components,
     delta_blocks,
 )
+from cpuebook.methods.classic.text.methods import is_only_method
 from cpuebook.paper.markup import cite, math
 from cpuebook.paper.page import Page
 from cpuebook.paper.prose.scope import Statements
@@ -33,7 +34,7 @@ def describe_index(page: Page, statements: Statements) -> None:
     results = statements.results
     families = dict.fromkeys(models_of(result)["positive"].title for result in results)
     mean, v, p, c = map(math, ("L_y", "v_y", "p_y", "c_y"))
-    page.heading("Index")
+    page.heading("Index" if is_only_method(statements) else "Index from the two-part models")
     page.say(
         f"Each model gives a least-squares mean {mean} for year {math('y')}, with variance {v}: its fixed linear "
         "predictor, averaged with year held at that value.",
@@ -56,12 +57,15 @@ def describe_index(page: Page, statements: Statements) -> None:
         page.say("where", math(r"g(t) = {}_0F_1(; m/2; m^2 t / (2m + 2))"), "is Finney's function.")
     if others := [name for name in families if name != "lognormal"]:
         page.say(f"For a {joined(others, 'or')} model, {math('c_y = e^{L_y}')} and {math('V(c_y) = c_y^2 v_y')}.")
-    page.say("The index and its variance are")
-    correlated = any(analysis_of(result).model.variance == "correlated" for result in results)
-    covariance = r" + 2 \rho c_y p_y \sqrt{V(c_y) V(p_y)}" if correlated else ""
-    page.equation("index", rf"I_y = c_y p_y, \quad V(I_y) = c_y^2 V(p_y) + p_y^2 V(c_y){covariance}.")
+    rules = {analysis_of(result).model.variance for result in results}
+    if rules == {"log"}:
+        page.say(f"The index is {math('I_y = c_y p_y')}.")
+    else:
+        page.say("The index and its variance are")
+        covariance = r" + 2 \rho c_y p_y \sqrt{V(c_y) V(p_y)}" if "correlated" in rules else ""
+        page.equation("index", rf"I_y = c_y p_y, \quad V(I_y) = c_y^2 V(p_y) + p_y^2 V(c_y){covariance}.")
     page.say(
-        statements.of(_correlation) if correlated else None,
+        statements.of(lambda result: _variance(result, "correlated" in rules)),
         f"The coefficient of variation (CV) is the standard error over the index. The limits are {math('I_y / C_y')} "
         f"and {math('I_y C_y')}, with",
     )
@@ -69,8 +73,16 @@ def describe_index(page: Page, statements: Statements) -> None:
     page.say(statements.of(lambda result: f"the multiplier {math('z')} was {analysis_of(result).model.z:g}"))
 
 
-def _correlation(result: SetsResult) -> str:
+def _variance(result: SetsResult, has_rho: bool) -> str | None:
     rho = math(r"\rho")
+    if analysis_of(result).model.variance == "log":
+        logs, variance = math(r"u_y = v_y + V(p_y) / p_y^2"), math(r"V(I_y) = I_y^2 (e^{u_y} - 1)")
+        return (
+            f"the variance was found on the log scale, as {logs} with {math('v_y')} from the positive model, so that "
+            f"{variance}"
+        )
+    if not has_rho:
+        return None
     if analysis_of(result).model.variance == "independent":
         return f"the two parts were taken as independent, so that {rho} is 0"
     return (

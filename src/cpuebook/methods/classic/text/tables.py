@@ -3,8 +3,11 @@
 from collections.abc import Callable, Iterable
 from itertools import groupby
 
-from cpuebook.methods.classic.stored import Candidate, ComponentBlock, DeltaName, components
+from cpuebook.methods.classic.stored import Candidate, ComponentBlock, DeltaName, WaldTest, components
 from cpuebook.methods.classic.text.listings import title
+from cpuebook.figures.names import with_level_names
+from cpuebook.paper.markup import ref
+from cpuebook.params.terms import YEAR
 from cpuebook.paper.numbers import count, fixed, p_value, significant
 from cpuebook.paper.page import PageTable, Row, group
 from cpuebook.paper.report import subject, table_label
@@ -16,6 +19,7 @@ from cpuebook.wording import capitalized, counted
 
 RESPONSES = {"binomial": "presence", "positive": "the positive catch rates"}
 _OUTCOMES = {"null": "", "selected": "Entered", "forced": "Forced in", "passed": "Not best"}
+LONGEST_SELECTION = 12
 _NO_FIT = ("aliased", "saturated", "not_converged")
 
 
@@ -29,7 +33,7 @@ def _outcome(row: Candidate, alpha: float) -> str:
     return _OUTCOMES.get(row["status"], row["status"].replace("_", " ").capitalize())
 
 
-def _candidate(result: SetsResult, row: Candidate) -> Row:
+def _candidate(result: SetsResult, row: Candidate, step: str) -> Row:
     statistics = [
         significant(row["deviance"], 5) if row["deviance"] < 100 else fixed(row["deviance"], 1),
         significant(row["deviance_per_df"], 4),
@@ -40,6 +44,7 @@ def _candidate(result: SetsResult, row: Candidate) -> Row:
     ]
     shown = [""] * len(statistics) if row["status"] in _NO_FIT else statistics
     cells = [
+        step,
         term_cell(result, row["term"]),
         count(row["df"]),
         *shown,
@@ -48,45 +53,65 @@ def _candidate(result: SetsResult, row: Candidate) -> Row:
     return Row(cells, "strong" if row["status"] in ("selected", "forced") else "plain")
 
 
-def stepwise_table(result: SetsResult, name: DeltaName, component: ComponentBlock) -> PageTable | None:
-    if not component["selection"]:
-        return None
+def is_long(component: ComponentBlock) -> bool:
+    return len(component["selection"]) > LONGEST_SELECTION
+
+
+def stepwise_table(result: SetsResult, name: DeltaName, component: ComponentBlock, in_full: bool = False) -> PageTable:
+    """A long one gives each term once, at the last step that tried it, unless it is asked for `in_full`."""
     null, *candidates = component["selection"]
-    rows = [_candidate(result, null)]
-    entered: list[str] = []
+    is_cut = is_long(component) and not in_full
+    if is_cut:
+        last = {row["term"]: row for row in candidates}
+        candidates = [row for row in candidates if row is last[row["term"]]]
+    rows = [_candidate(result, null, "")]
     for step, members in groupby(candidates, lambda row: row["step"]):
-        rows.append(group(f"Step {step}: added to {' + '.join(entered) or 'the null model'}"))
-        for row in members:
-            rows.append(_candidate(result, row))
-            if row["status"] in ("selected", "forced"):
-                entered.append(short_term_label(result, row["term"]))
-    faults = {row["term"]: row for row in candidates if row["reason"]}
+        rows += [_candidate(result, row, "" if number else str(step)) for number, row in enumerate(members)]
+    faults = {row["term"]: with_level_names(result, row["reason"]) for row in candidates if row["reason"]}
     terms = dict.fromkeys(row["term"] for row in candidates if ":" not in row["term"])
     long_names = [(term_cell(result, term), term_label(result, term)) for term in terms]
     notes = [f"{short}: {long}." for short, long in long_names if short != capitalized(long)]
-    notes += [f"{term_cell(result, term)}: {row['reason']}. Remedy: {row['remedy']}." for term, row in faults.items()]
+    notes += [f"{term_cell(result, term)}: {reason}." for term, reason in faults.items()]
+    label = table_label(result, f"{name}-steps")
+    cut = f" Each term stands at the last step that tried it; {ref(label + '-all')} has every step." if is_cut else ""
+    headings = ["Step", "Term", "df", "Deviance", "Dev./df", "% below null", "Gain", "% below current", "Log lik."]
     return PageTable(
-        table_label(result, f"{name}-steps"),
-        f"Forward selection of the {title(component)} model of {RESPONSES[name]} for {subject(result)}. "
-        "The percentages compare deviance/df with that of the null model and of the current model; gain is the rise "
-        "in the first. The entering term is bold.",
-        [
-            "Term",
-            "df",
-            "Deviance",
-            "Dev./df",
-            "% below null",
-            "Gain",
-            "% below current",
-            "Log lik.",
-            "Chi-square",
-            "p",
-            "Outcome",
-        ],
+        label + ("-all" if in_full else ""),
+        f"Forward selection of the {title(component)} model for {subject(result)}. Percentages are of deviance/df, and "
+        f"terms that entered are bold.{cut}",
+        [*headings, "χ²", "p", "Outcome"],
         rows,
-        (0, 10),
+        (0, 1, 11),
         " ".join(notes),
     )
+
+
+def model_table(result: SetsResult) -> PageTable:
+    def rows(component: ComponentBlock) -> Iterable[Row]:
+        null, *added = component["deviance_analysis"]
+        shares = {row["term"]: 100 * (row["change"] or 0) / null["deviance"] for row in added if null["deviance"]}
+        tests, variances = {row["term"]: row for row in component["type3"]}, component["variances"]
+        for term in component["terms"]:
+            test = tests.get(term)
+            cells = [count(test["df"]), fixed(test["chisq"]), p_value(test["p_value"])] if test else ["", "", ""]
+            name = term_cell(result, term) + (" (random)" if term in component["random"] else "")
+            yield Row([name, fixed(shares.get(term), 1), *cells, significant(variances.get(term))])
+        yield Row(["Residual", "", count(component["residual_df"]), "", "", significant(variances["residual"])])
+
+    untested = {row["term"]: _test_note(c, row) for _, c in components(result) for row in c["type3"] if row["note"]}
+    return PageTable(
+        table_label(result, "models"),
+        f"The final models for {subject(result)}: the share of the deviance that each term explains in order of "
+        "entry, Type III Wald tests, and variances.",
+        ["Term", "% of deviance", "df", "χ²", "p", "Variance"],
+        _by_component(result, rows),
+        note=" ".join(f"{term_cell(result, term)}. {note.removesuffix('.')}." for term, note in untested.items()),
+    )
+
+
+def _test_note(component: ComponentBlock, test: WaldTest) -> str:
+    is_alone = test["note"] and test["term"] == YEAR and len(component["ls_means"] or ()) == 1
+    return "Not tested: this model has only one year" if is_alone else test["note"] or ""
 
 
 def random_selection_table(result: SetsResult) -> PageTable | None:
@@ -176,7 +201,7 @@ def type3_table(result: SetsResult) -> PageTable:
     def rows(component: ComponentBlock) -> Iterable[Row]:
         for row in component["type3"]:
             test = count(row["df"]), fixed(row["chisq"]), p_value(row["p_value"])
-            yield Row([term_cell(result, row["term"]), *test, row["note"] or ""])
+            yield Row([term_cell(result, row["term"]), *test, _test_note(component, row)])
 
     caption = f"Type III Wald tests of the fixed terms in the final models for {subject(result)}."
     headings = ["Term", "df", "Chi-square", "p", "Note"]

@@ -1,0 +1,62 @@
+"""The effect of each factor in the final models, with intervals."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cpuebook.figures.marks import level_axis, reference_line
+from cpuebook.figures.sheet import Sheet, wrapped
+from cpuebook.figures.style import BLUE
+from cpuebook.result_types.sets import ComponentName, Influence, SetsResult
+from cpuebook.results.checklist import component_diagnostics
+from cpuebook.results.naming import analysis_of, short_term_label
+from cpuebook.wording import capitalized
+
+MOST_NAMED_LEVELS = 12
+Z_95 = 1.96
+# Limits above this multiple of the largest estimate run off the plot, which they would otherwise flatten.
+HEADROOM = 2.5
+
+
+def shown_effects(result: SetsResult) -> list[tuple[ComponentName, Influence]]:
+    """Those with two levels that are not withheld."""
+    rows = ((name, row) for name, block in component_diagnostics(result).items() for row in block["influence"])
+    return [(name, row) for name, row in rows if sum(b is not None for b in row["coefficients"]) > 1]
+
+
+def effect_scale(result: SetsResult, name: ComponentName) -> str:
+    """What the exponential of a coefficient multiplies."""
+    links = {"logit": "odds", "cloglog": "encounter rate", "log": "probability"}
+    return links[analysis_of(result).model.binomial.link] if name == "binomial" else "CPUE"
+
+
+def limits_of(row: Influence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Lower limits, estimates and upper limits as multipliers. NaN where there is none."""
+    estimate = np.array(row["coefficients"], float)
+    se = np.array(row.get("se") or [None] * len(estimate), float)
+    return np.exp(estimate - Z_95 * se), np.exp(estimate), np.exp(np.minimum(estimate + Z_95 * se, 50))
+
+
+def effects_plot(result: SetsResult) -> Figure:
+    sheet, rows = Sheet(result), shown_effects(result)
+    columns = 2 if len(rows) in (1, 2, 4) else 3
+    for (name, row), axes in zip(rows, sheet.grid(len(rows), columns, 0.65), strict=True):
+        _plot_effect(sheet, axes, row, capitalized(short_term_label(result, row["factor"])))
+        axes.set_ylabel(wrapped(f"Relative {effect_scale(result, name)}", 1, lines=2))
+        sheet.title(axes, {"binomial": "Presence", "positive": "Positive catches", "catch": "Catch"}[name])
+    return sheet.finish()
+
+
+def _plot_effect(sheet: Sheet, axes: Axes, row: Influence, label: str) -> None:
+    low, middle, high = limits_of(row)
+    is_crowded = len(middle) > MOST_NAMED_LEVELS
+    if is_crowded:
+        low, middle, high = (values[np.argsort(middle, kind="stable")] for values in (low, middle, high))
+        axes.set(xticks=[], xlabel=wrapped(f"{label}: {len(middle):,} levels by rank", sheet.width(axes) + 0.4, 1))
+    else:
+        level_axis(sheet, axes, row["levels"], label)
+    is_dense = len(middle) > 400
+    axes.vlines(range(len(middle)), low, high, color=BLUE, linewidth=0.4 if is_crowded else 0.8, rasterized=is_dense)
+    axes.plot(middle, "o", color=BLUE, markersize=1.3 if is_crowded else 2.8, rasterized=is_dense)
+    reference_line(axes, 1)
+    axes.set_ylim(0, 1.08 * max(min(np.nanmax(np.fmax(high, middle)), HEADROOM * np.nanmax(middle)), 1.1))
