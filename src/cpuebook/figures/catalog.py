@@ -7,15 +7,15 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from cpuebook.figures import catches, effects, index, influence, refits, residuals
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.result_types.sets import (
     SetsResult,
 )
-from cpuebook.result_types.combined import AnyResult
 from cpuebook.results.additions import additions_of
-from cpuebook.results.combining import combiner
-from cpuebook.results.naming import is_combined
 from cpuebook.results.checklist import component_diagnostics
+from cpuebook.results.combining import combiner
 from cpuebook.results.method import method_of
+from cpuebook.results.naming import is_combined
 
 ROWS_PER_FIGURE = 3
 Item = TypeVar("Item")

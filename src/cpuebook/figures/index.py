@@ -70,8 +70,7 @@ def index_plot(result: SetsResult) -> Figure:
     (bottom,) = sheet.row([1], 0.45)
     shares = column(rows, lambda row: row["proportion_positive"])
     plot_bars(bottom, list(shares), list(shares.values()), "#DDDDDD", GREY)
-    bottom.set(ylim=(0, min(1.15 * _largest(shares, {0: 0}), 1) or 1), ylabel="Proportion
-positive")
+    bottom.set(ylim=(0, min(1.15 * _largest(shares, {0: 0}), 1) or 1), ylabel="Proportion\npositive")
     bottom.locator_params(axis="y", nbins=2)
     year_axis(sheet, bottom, list(index))
     sheet.join(top, bottom)

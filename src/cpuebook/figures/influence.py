@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from cpuebook.figures.marks import Points, level_rows, plot_bubbles, plot_series, reference_line, top_down, year_axis
 from cpuebook.figures.effects import limits_of
+from cpuebook.figures.marks import Points, level_rows, plot_bubbles, plot_series, reference_line, top_down, year_axis
 from cpuebook.figures.names import level_name
 from cpuebook.figures.sheet import LEFT, LINE, Sheet, text_width
 from cpuebook.figures.style import BLUE, GREY, ORANGE, series_style
@@ -128,7 +128,9 @@ def _departures_by_level(sheet: Sheet, result: SetsResult, rows: ImpliedRows, le
     panels = sheet.row([1] * len(rows), height, left=max(room + 0.2, LEFT), gap=0.25)
     for axes, (name, row) in zip(panels, rows, strict=True):
         gaps = (np.array(row["implied"], float) - np.array(row["year_effect"], float)).ravel()
-        y, x = (grid.ravel() for grid in np.meshgrid(list(map(levels.index, row["levels"])), row["years"], indexing="ij"))
+        y, x = (
+            grid.ravel() for grid in np.meshgrid(list(map(levels.index, row["levels"])), row["years"], indexing="ij")
+        )
         diameter = min(1.2 * sheet.width(axes) / (row["years"][-1] - row["years"][0] + 1), height / len(levels))
         sizes = (72 * diameter) ** 2 * np.abs(gaps) / (np.nanmax(np.abs(gaps)) or 1)
         for own, fill, edge in ((gaps > 0, BLUE, BLUE), (gaps < 0, "none", ORANGE)):

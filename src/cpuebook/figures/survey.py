@@ -109,7 +109,9 @@ def _locator(sheet: Sheet, axes: Axes) -> None:
 def _coast(axes: Axes, west: float, east: float, south: float, north: float, grain: float = 1) -> None:
     outlines = [(land, outline) for land, outline in shores(west, east, south, north, grain) if len(outline) > 2]
     colours = ["#E3DFD5" if land else "white" for land, _ in outlines]
-    coast = PolyCollection([outline for _, outline in outlines], facecolors=colours, edgecolors=GREY, lw=0.3 / grain**0.5)
+    coast = PolyCollection(
+        [outline for _, outline in outlines], facecolors=colours, edgecolors=GREY, lw=0.3 / grain**0.5
+    )
     coast.set_rasterized(len(outlines) > 400)
     axes.add_collection(coast)
 

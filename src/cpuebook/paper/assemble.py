@@ -84,8 +84,7 @@ def _dates(day: str) -> dict[str, str]:
 def pages_of(report: Report) -> list[Page]:
     """Those with nothing to say are left out."""
     pages = [
-        Page("index", report.paper.title, ["```{paper-cover}
-```"]),
+        Page("index", report.paper.title, ["```{paper-cover}\n```"]),
         summary_page(report),
         overview_page(report),
         data_page(report),
@@ -93,8 +92,7 @@ def pages_of(report: Report) -> list[Page]:
         *results_pages(report),
         comparison_page(report),
         *(addendum_page(report, result) for result in report.addenda),
-        Page("references", "References", ["```{bibliography}
-```"]),
+        Page("references", "References", ["```{bibliography}\n```"]),
         further_results_page(report),
         *variant_pages(report),
         provenance_page(report),

@@ -6,12 +6,12 @@ from cpuebook.figures.catches import catch_shown
 from cpuebook.figures.effects import shown_effects
 from cpuebook.figures.influence import MOST_LINES
 from cpuebook.figures.names import year_name, year_span
-from cpuebook.result_types.combined import AnyResult
 from cpuebook.model.index import estimated
 from cpuebook.paper.method_text import Caption, Texts, combined_text, texts_of
 from cpuebook.paper.numbers import amount, fixed, significant
 from cpuebook.paper.page import PageFigure
 from cpuebook.paper.report import figure_label, subject
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.result_types.sets import (
     ComponentName,
     SetsResult,
@@ -67,7 +67,8 @@ def _catch(result: SetsResult) -> Texts:
     parts = [f"{capitalized(what)} of {subject(result)}."]
     if largest := max((catch_shown(result, cell) or 0 for cell in data["by_area_and_year"] or ()), default=0):
         parts.append(
-            f"The area of a circle is proportional to {what} (largest: {amount(largest)}); a cross marks sets with none."
+            f"The area of a circle is proportional to {what} (largest: {amount(largest)}); "
+            "a cross marks sets with none."
         )
     if data["by_month"]:
         before = "" if analysis_of(result).confidential else " and come before the species' own filters"

@@ -11,7 +11,12 @@ from cpuebook.wording import abridged
 
 _LISTS = ("parts", "chapters", "sections")
 # Pages that an older _toc.yml does not know, each with the page that it goes beside and whether it follows it.
-_NEIGHBOURS = {"overview": ("summary", True), "data": ("methods", False), "appendix/methods": ("appendix/diagnostics", False), "appendix/checks": ("appendix/provenance", False)}
+_NEIGHBOURS = {
+    "overview": ("summary", True),
+    "data": ("methods", False),
+    "appendix/methods": ("appendix/diagnostics", False),
+    "appendix/checks": ("appendix/provenance", False),
+}
 
 
 def resolve_contents(raw: bytes, pages: Sequence[str], optional: Collection[str]) -> dict[str, Any]:

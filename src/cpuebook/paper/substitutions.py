@@ -7,11 +7,11 @@ from typing import Any
 from cpuebook.errors import InputError, Problems, suggestion
 from cpuebook.figures.names import year_name
 from cpuebook.paper.course import recent_level
-from cpuebook.paper.report import combined_name
-from cpuebook.result_types.combined import AnyResult
 from cpuebook.paper.markup import escaped
 from cpuebook.paper.numbers import amount, count, fixed, signed_percent, significant, yearly
 from cpuebook.paper.prose.trend import trend_clause, verdict
+from cpuebook.paper.report import combined_name
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.result_types.index import Trend
 from cpuebook.result_types.sets import ComponentName, SetsResult
 from cpuebook.results.method import models_of

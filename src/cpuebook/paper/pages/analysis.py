@@ -59,7 +59,9 @@ def paragraphs_of(report: Report, result: SetsResult, told: dict[str, str]) -> l
 
     method, added = text_of(result), added_texts(result)
     drawn = figures("effects")
-    effects = sentences(diagnostics.effect_text(result), *(f"{ref(f.label)} has more." for f in drawn[1:])) if drawn else None
+    effects = (
+        sentences(diagnostics.effect_text(result), *(f"{ref(f.label)} has more." for f in drawn[1:])) if drawn else None
+    )
     return [
         Paragraph(sentences(catches.catch_text(result), catches.length_text(result)), figures("lengths")),
         *(paragraph_of(report, result, text.models(result)) for text in added),

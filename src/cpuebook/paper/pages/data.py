@@ -59,7 +59,11 @@ def _map(results: list[SetsResult]) -> PageFigure | None:
     area = analysis_of(fullest).factors.get(analysis_of(fullest).area_factor)
     # A class of latitude needs no label, and drawn areas have their own.
     is_named = area and not (area.breaks or area.quantiles or survey["areas"])
-    centres = fullest["data"].get("area_centres", {}) if is_named and len(fullest["data"].get("area_centres", {})) <= 12 else {}
+    centres = (
+        fullest["data"].get("area_centres", {})
+        if is_named and len(fullest["data"].get("area_centres", {})) <= 12
+        else {}
+    )
     omissions = {
         "with no usable position": points["without_position"],
         "far outside the rest": points["far_away"],

@@ -1,20 +1,16 @@
 """What the results were computed from: software, files and parameters."""
 
-from collections.abc import Iterator
-
 from cpuebook.paper.markup import ref
 from cpuebook.paper.page import Page, PageTable, Row, group
-from cpuebook.paper.pages.analysis import add_further_diagnostics
 from cpuebook.paper.report import Report
-from cpuebook.paper.tables.checklist import FLAGS_LABEL, checklist_table, flag_table
+from cpuebook.params.analysis import Analysis
 from cpuebook.result_types.sets import (
     SetsResult,
 )
 from cpuebook.results.changes import as_typed, changed_keys
 from cpuebook.results.naming import analysis_of, combination_of
-from cpuebook.params.analysis import Analysis
 from cpuebook.results.stored import RESULT_FILE
-from cpuebook.wording import capitalized, joined
+from cpuebook.wording import joined
 
 _PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill", "jupyter-book", "typst")
 # These only name things, and stand elsewhere in the paper.

@@ -99,4 +99,6 @@ def blocked_text(result: SetsResult) -> str:
     if not reasons:
         return ""
     them = "these terms" if len({one.term for one in blocked}) > 1 else "it"
-    return sentences(*(f"{text}." for text in reasons[:-1]), f"{reasons[-1]}, so the index is not fully corrected for {them}.")
+    return sentences(
+        *(f"{text}." for text in reasons[:-1]), f"{reasons[-1]}, so the index is not fully corrected for {them}."
+    )

@@ -34,7 +34,9 @@ def scope_text(report: Report) -> str:
             f"For {joined(map(report.name, own))}, {caveats.lowered(text)}"
             for text, own in zip(made, methods.values(), strict=True)
         ]
-    return sentences(f"This paper derives {indices} of relative abundance for {joined(named.values())} from {sources}.", *made)
+    return sentences(
+        f"This paper derives {indices} of relative abundance for {joined(named.values())} from {sources}.", *made
+    )
 
 
 def _course(result: IndexResult, name: str) -> str:

@@ -111,7 +111,9 @@ def settings_text(base: SetsResult, variant: SetsResult) -> str:
     separator = "; " if any("," in text or " and " in text for text in first) and len(first) > 1 else ", "
     text = f"{separator.join(first)}{separator}and {last}" if first else last
     used, usual = used_sets(variant), used_sets(base)
-    return f"{text}." + (f" Its estimates rest on {counted(used, 'set')}, against {count(usual)}." if used != usual else "")
+    return f"{text}." + (
+        f" Its estimates rest on {counted(used, 'set')}, against {count(usual)}." if used != usual else ""
+    )
 
 
 def _term_changes(base: SetsResult, variant: SetsResult) -> str | None:

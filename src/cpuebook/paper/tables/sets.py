@@ -1,9 +1,9 @@
 """The sets of an analysis, and the factors of a survey."""
 
 from cpuebook.figures.names import level_name, with_level_names
-from cpuebook.paper.prose.catches import used_sets
 from cpuebook.paper.numbers import amount, count, fixed, significant
 from cpuebook.paper.page import PageTable, Row, group
+from cpuebook.paper.prose.catches import used_sets
 from cpuebook.paper.report import Report, run_in_survey, subject, table_label, the_survey
 from cpuebook.params.schema import Factor, Filter
 from cpuebook.result_types.sets import (

@@ -36,3 +36,9 @@ def _binomial(result: SetsResult) -> Texts:
 
 
 def _positive(result: SetsResult) -> Texts:
+    model = models_of(result)["positive"].title
+    return (
+        f"Diagnostics of the {model} model for {subject(result)}: ln CPUE of the positive sets, and quantile "
+        f"residuals, with the normal curve and by any factor. {BOXES}",
+        f"Histograms and any box plots. {residual_shape(result, 'positive')}",
+    )

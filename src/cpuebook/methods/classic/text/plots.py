@@ -30,7 +30,9 @@ def binomial_plot(result: SetsResult) -> Figure:
     observed = dict(zip(years, diagnostics["by_year"]["observed"], strict=True))
     predicted = dict(zip(years, diagnostics["by_year"]["predicted"], strict=True))
     handles = [
-        plot_series(proportions, observed, color=ORANGE, marker="s", ls="none", mfc="none", markersize=4, clip_on=False),
+        plot_series(
+            proportions, observed, color=ORANGE, marker="s", ls="none", mfc="none", markersize=4, clip_on=False
+        ),
         plot_series(proportions, predicted, color=BLUE, marker="."),
     ]
     proportions.set_ylim(0, min(1, 1.15 * max(filter(None, observed.values()), default=1)))

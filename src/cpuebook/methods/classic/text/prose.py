@@ -1,5 +1,6 @@
 """The final models of one analysis."""
 
+from cpuebook.figures.names import year_name
 from cpuebook.methods.classic.stored import (
     ComponentBlock,
     DeltaName,
@@ -8,19 +9,17 @@ from cpuebook.methods.classic.stored import (
 )
 from cpuebook.methods.classic.text.listings import title
 from cpuebook.methods.classic.text.tables import RESPONSES
+from cpuebook.model.privacy import WITHHELD
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.numbers import count, p_value
-from cpuebook.figures.names import year_name
-from cpuebook.model.privacy import WITHHELD
-from cpuebook.result_types.index import IndexRow
 from cpuebook.paper.report import figure_label, table_label
 from cpuebook.params.terms import YEAR
+from cpuebook.result_types.index import IndexRow
 from cpuebook.result_types.sets import (
     SetsResult,
 )
-from cpuebook.results.checklist import findings
-from cpuebook.results.naming import analysis_of, percent, term_label, term_list, years_with
-from cpuebook.wording import capitalized, joined
+from cpuebook.results.naming import analysis_of, percent, term_list, years_with
+from cpuebook.wording import joined
 
 _NO_BINOMIAL = (
     "No modelled year had both empty and positive sets, so there is no binomial model, and the index is the "
@@ -39,9 +38,13 @@ def model_text(result: SetsResult) -> str:
     parts: list[str | None] = [] if delta_blocks(result)["binomial"] else [_NO_BINOMIAL]
     for name, component in components(result):
         if name == "binomial" and (row := only_year_with_empty_sets(result)):
-            counts = f" ({count(row['positive_sets'])} of {count(row['sets'])} positive)" if row["positive_sets"] else ""
+            counts = (
+                f" ({count(row['positive_sets'])} of {count(row['sets'])} positive)" if row["positive_sets"] else ""
+            )
             year = year_name(result, row["year"])
-            parts.append(f"Only {year} had any empty set{counts}, so in every other year the probability of a catch is 1.")
+            parts.append(
+                f"Only {year} had any empty set{counts}, so in every other year the probability of a catch is 1."
+            )
         else:
             parts += [_terms(result, name, component), _forced_year(result, component)]
     return sentences(*parts, f"{ref(table_label(result, 'models'))} gives the tests and variances.")

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable
 from itertools import groupby
 
+from cpuebook.figures.names import with_level_names
 from cpuebook.methods.classic.stored import Candidate, ComponentBlock, DeltaName, WaldTest, components
 from cpuebook.methods.classic.text.listings import title
-from cpuebook.figures.names import with_level_names
 from cpuebook.paper.markup import ref
-from cpuebook.params.terms import YEAR
 from cpuebook.paper.numbers import count, fixed, p_value, significant
 from cpuebook.paper.page import PageTable, Row, group
 from cpuebook.paper.report import subject, table_label
+from cpuebook.params.terms import YEAR
 from cpuebook.result_types.sets import (
     SetsResult,
 )
