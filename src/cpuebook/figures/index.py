@@ -4,11 +4,20 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.figure import Figure
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from cpuebook.figures.marks import Points, column, mark_changes, plot_bars, plot_limits, plot_series, reference_line, year_axis
+from cpuebook.figures.marks import (
+    Points,
+    column,
+    mark_changes,
+    plot_bars,
+    plot_limits,
+    plot_series,
+    reference_line,
+    year_axis,
+)
 from cpuebook.figures.sheet import Sheet
 from cpuebook.figures.style import BLUE, GREY, INK, ORANGE, series_style
 from cpuebook.result_types.index import IndexRow
@@ -106,7 +115,11 @@ def overview_plot(panels: Sequence[tuple[str, str, Sequence[IndexRow]]]) -> Figu
 
 
 def overlay_plot(
-    series: Sequence[tuple[str, Points]], label: str, limits: tuple[Points, Points] | None, height: float = 1.8, year_labels: Mapping[str, str] | None = None
+    series: Sequence[tuple[str, Points]],
+    label: str,
+    limits: tuple[Points, Points] | None,
+    height: float = 1.8,
+    year_labels: Mapping[str, str] | None = None,
 ) -> Figure:
     """Named series on one scale. `limits` belong to the first."""
     sheet = Sheet()

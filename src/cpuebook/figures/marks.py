@@ -1,6 +1,7 @@
 """Axes and marks that several plots share."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 from math import ceil
 from statistics import median_low
@@ -147,11 +148,15 @@ def mark_changes(axes: Axes, result: SetsResult) -> list[Line2D]:
     return [axes.axvline(year - 0.5, color=INK, linestyle=":", linewidth=0.7) for year in years]
 
 
+def _in_units_of(size: float, value: float, _position: int) -> str:
+    return f"{value / size:g}"
+
+
 def fit_label(axes: Axes, sheet: Sheet, label: str, largest: float) -> None:
     """Large numbers go by thousands or millions, so that their ticks leave room for the label."""
     for size, name in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")):
         if largest >= max(size, 1e4):
-            axes.yaxis.set_major_formatter(lambda value, _, size=size: f"{value / size:g}")
+            axes.yaxis.set_major_formatter(partial(_in_units_of, size))
             label = f"{label[:-1]}, {name})" if label.endswith(")") else f"{label} ({name})"
             break
     axes.set_ylabel(wrapped(label, sheet.height(axes) + 0.35, lines=2))

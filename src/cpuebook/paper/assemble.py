@@ -28,7 +28,13 @@ from cpuebook.params.yaml_file import decode_text
 from cpuebook.results.stored import write_json, write_text
 from cpuebook.wording import MONTHS
 
-SUPPLEMENT = ("appendix/methods", "appendix/diagnostics", "supplement/variants", "appendix/checks", "appendix/provenance")
+SUPPLEMENT = (
+    "appendix/methods",
+    "appendix/diagnostics",
+    "supplement/variants",
+    "appendix/checks",
+    "appendix/provenance",
+)
 _BIBLIOGRAPHY = Path(__file__).with_name("methods.bib")
 _NO_TEXT = re.compile(r"\A---\n.*?\n---$|<!--.*?-->|^(?:%|#+ |\(\S+\)=)[^\n]*", re.DOTALL | re.MULTILINE)
 

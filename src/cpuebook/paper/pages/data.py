@@ -12,6 +12,7 @@ from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.naming import analysis_of, term_label
 from cpuebook.wording import capitalized, counted, joined
 
+MOST_LABELS = 12
 CONFIDENTIAL = (
     "The data are confidential, so tables and figures summarize groups of sets, and withhold the catches of small "
     "groups."
@@ -55,15 +56,11 @@ def _map(results: list[SetsResult]) -> PageFigure | None:
     if not (points := survey["map"]):
         return None
     closures = list({repr(area): area for r in results for area in r["data"]["survey"]["closures"]}.values())
-    fullest = max(results, key=lambda result: len(result["data"].get("area_centres", {})))
-    area = analysis_of(fullest).factors.get(analysis_of(fullest).area_factor)
+    fullest = max(results, key=lambda result: len(result["data"]["area_centres"]))
+    area, centres = analysis_of(fullest).factors.get(analysis_of(fullest).area_factor), fullest["data"]["area_centres"]
     # A class of latitude needs no label, and drawn areas have their own.
-    is_named = area and not (area.breaks or area.quantiles or survey["areas"])
-    centres = (
-        fullest["data"].get("area_centres", {})
-        if is_named and len(fullest["data"].get("area_centres", {})) <= 12
-        else {}
-    )
+    if not area or area.breaks or area.quantiles or survey["areas"] or len(centres) > MOST_LABELS:
+        centres = {}
     omissions = {
         "with no usable position": points["without_position"],
         "far outside the rest": points["far_away"],

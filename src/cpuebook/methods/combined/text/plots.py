@@ -50,7 +50,7 @@ def index_plot(result: CombinedResult) -> Figure:
     ]
     for number, member in enumerate(members):
         style = series_style(number) | {"linewidth": 0.5, "markerfacecolor": "none", "markersize": 3.2}
-        handles.append(plot_series(axes, _rescaled(member), **style, zorder=3))
+        handles.append(plot_series(axes, _rescaled(member), (), **style, zorder=3))
     highest, top = max(max(_rescaled(member).values()) for member in members), max(filter(None, upper.values()))
     axes.set(ylim=(0, 1.05 * float(np.clip(highest, top, _HEADROOM * top))), ylabel="Index relative to its mean")
     year_axis(sheet, axes, list(upper))
