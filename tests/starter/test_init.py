@@ -33,9 +33,7 @@ def test_a_draft_tells_catches_and_factors_from_identifiers(tmp_path):
     )
     run("init", tmp_path / "p", "--from", write_file(tmp_path / "my sets.csv", frame))
     analyses = load_project(tmp_path / "p").analyses
-    assert [a.id for a in analyses] == [
-        f"{s}-{c}" for s in ("bob_s_offshore", "inshore") for c in ("blue_kept", "mako")
-    ]
+    assert [a.id for a in analyses] == [f"{s}-{c}" for s in ("bob_s_offshore", "inshore") for c in ("blue", "mako")]
     first = analyses[0]
     assert (first.sets.year, first.effort.value, first.sets.latitude) == ("YEAR", "`Hooks set`", "lat")
     assert set(first.factors) == {"area", "vessel", "season", "depth"}
@@ -56,11 +54,3 @@ def test_a_draft_sees_missing_codes_blank_zeros_and_the_weather(tmp_path):
     run("init", tmp_path / "p", "--from", write_file(tmp_path / "t.csv", frame.drop(columns="month")))
     results = computed(tmp_path / "p")
     assert [(r["analysis"]["catch"], r["data"]["sets"]) for r in results] == [("fill(blue, 0)", 319), ("mako", 319)]
-
-
-def test_a_long_table_is_not_drafted_as_one_species(tmp_path):
-    frame = simulated_sets().melt(["year", "hooks"], ["blue", "mako"], "species", "count")
-    assert (
-        "one row per species"
-        in run("init", tmp_path / "p", "--from", write_file(tmp_path / "t.csv", frame), status=2).stderr
-    )

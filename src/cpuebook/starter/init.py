@@ -1,8 +1,10 @@
 """`cpuebook init`."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
+from cpuebook.console import warn
 from cpuebook.errors import InputError
 from cpuebook.hashing import files_under
 from cpuebook.packaged import AUTHORS_SECTIONS, EXAMPLE_ENTRIES, example_root
@@ -29,24 +31,41 @@ def _example_files() -> dict[str, bytes]:
     }
 
 
-def _drafted_files(folder: Path, table: Path) -> dict[str, bytes]:
-    from cpuebook.starter.draft import draft_parameters
+def _names_in_project(folder: Path, tables: Sequence[Path]) -> dict[str, Path]:
+    """A table outside the project is copied into its data folder."""
+    names: dict[str, Path] = {}
+    for table in {table.resolve(): table for table in tables}.values():
+        if not table.is_file():
+            raise InputError(f"{table}: no such file. Give --from a table of sets or of catches.")
+        is_inside = table.resolve().is_relative_to(folder.resolve())
+        name = table.resolve().relative_to(folder.resolve()).as_posix() if is_inside else f"data/{table.name}"
+        if name.casefold() in map(str.casefold, names):
+            raise InputError(f"{table}: two tables would be copied to {name}. Rename one.")
+        names[name] = table
+    return names
 
-    if not table.is_file():
-        raise InputError(f"{table}: no such file. Give --from the table that has one row per set.")
-    is_inside = table.resolve().is_relative_to(folder.resolve())
-    name = table.resolve().relative_to(folder.resolve()).as_posix() if is_inside else f"data/{table.name}"
-    texts = draft_parameters(table, name) | {
-        f"book/{section}.md": f"# {section.capitalize()}\n\n% {prompt} Until it has text, this section is left out.\n"
-        for section, prompt in AUTHORS_SECTIONS.items()
-    }
-    return {key: text.encode() for key, text in texts.items()} | ({} if is_inside else {name: table.read_bytes()})
 
-
-def start_project(folder: Path, table: Path | None) -> None:
-    files = (_drafted_files(folder, table) if table else _example_files()) | schema_files()
+def _write_new(folder: Path, files: dict[str, bytes]) -> None:
     if present := [name for name in files if (folder / name).exists()]:
         raise InputError(f"{folder} already has {abridged(present)}. Nothing was written; choose a new folder.")
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
+
+
+def start_project(folder: Path, tables: Sequence[Path] | Path | None) -> None:
+    if not tables:
+        _write_new(folder, _example_files() | schema_files())
+        return
+    from cpuebook.starter.draft import draft_parameters
+
+    names = _names_in_project(folder, [tables] if isinstance(tables, Path) else tables)
+    draft = draft_parameters(names)
+    texts = draft.files | {
+        f"book/{section}.md": f"# {section.capitalize()}\n\n% {prompt} Until it has text, this section is left out.\n"
+        for section, prompt in AUTHORS_SECTIONS.items()
+    }
+    copies = {name: path.read_bytes() for name, path in names.items() if path.resolve() != (folder / name).resolve()}
+    _write_new(folder, {name: text.encode() for name, text in texts.items()} | copies | schema_files())
+    for doubt in draft.doubts:
+        warn(doubt)
