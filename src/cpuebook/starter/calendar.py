@@ -1,6 +1,5 @@
 """The year and the month of each row, from a column of years, of fishing seasons or of dates."""
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -8,12 +7,12 @@ import numpy as np
 
 from cpuebook.data.cells import Floats, shown
 from cpuebook.data.date_text import ORDERS, month_number, parse_moment
+from cpuebook.data.expressions.dates import first_years, holds_seasons
 from cpuebook.errors import InputError
 from cpuebook.starter.candidates import Candidate, plainest
 
 _YEAR = "year|yr|yy|yyyy|annee|année|año|ano|jahr"
 _CLERICAL = r"calculation|modified|created|updated?|entered|entry|loaded|edited|audit|built|birth|class|dateof"
-_SEASON = re.compile(r"((?:18|19|20|21)\d\d) ?[-/–_] ?(?:\d\d){1,2}")
 
 
 @dataclass(frozen=True)
@@ -53,9 +52,10 @@ def guess_month(columns: list[Candidate]) -> tuple[Candidate, str] | None:
 
 
 def _season_years(column: Candidate) -> Floats | None:
-    found = [_SEASON.fullmatch(name) for name in column.labels.names]
-    years = np.array([*(season and int(season[1]) for season in found), None], dtype=float)[column.codes]
-    return years if np.isfinite(years).mean() > 0.9 * column.filled else None
+    with suppress(InputError):
+        if holds_seasons(column.column):
+            return np.array(first_years(column.column), dtype=float)[column.column.codes[column.rows]]
+    return None
 
 
 def _with_century(year: Candidate) -> Years:
