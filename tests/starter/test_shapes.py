@@ -1,11 +1,11 @@
 """Drafts from each shape of table, held against the survey that the tables were made from."""
 
-import exports
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
 from projects import prepared, write_file
+from starter import exports
 
 from cpuebook.params.project import load_project
 from cpuebook.starter.init import start_project
