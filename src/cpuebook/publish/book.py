@@ -17,6 +17,7 @@ def write_config(source: Path, user_config: Path) -> None:
 def publish(source: Path, target: Path, formats: Sequence[str], scratch: Path) -> None:
     """Build any of "html", "pdf" and "docx" as target/html, target/paper.pdf and target/paper.docx.
 
+    With "pdf" comes target/supplement.pdf, if paper.json lists pages for it and the layout is not single.
     Intermediate files go to `scratch`, and `target` is touched only once every format is built.
     """
     from cpuebook.publish import build

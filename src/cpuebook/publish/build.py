@@ -1,6 +1,5 @@
 """One run of Sphinx, configured by jupyter-book, that gives every format."""
 
-import shutil
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -13,14 +12,17 @@ from sphinx.errors import SphinxError
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from cpuebook.errors import BuildError, CpuebookError
+from cpuebook.files import move, remove
 from cpuebook.publish.extension.bibliography import check_bib_files
 from cpuebook.publish.extension.builder import ReadOnlyBuilder
+from cpuebook.publish.front_matter import read_front_matter
 from cpuebook.publish.pdf.export import start_pdf
 from cpuebook.publish.printed.assemble import assemble
 from cpuebook.publish.printed.content import Document
 from cpuebook.publish.problems import WarningLog
 from cpuebook.publish.word.export import start_word
 
+SUPPLEMENT = "supplement.pdf"
 # A starter hands its native work to the pool, and returns the function that finishes the file.
 Finisher = Callable[[], bytes]
 _STARTERS: dict[str, Callable[[Document, Executor], Finisher]] = {"pdf": start_pdf, "docx": start_word}
@@ -28,6 +30,8 @@ _STARTERS: dict[str, Callable[[Document, Executor], Finisher]] = {"pdf": start_p
 
 def run(source: Path, target: Path, formats: Sequence[str], scratch: Path) -> None:
     files = {f"paper.{suffix}": start for suffix, start in _STARTERS.items() if suffix in formats}
+    if "pdf" in formats and read_front_matter(source).has_supplement:
+        files[SUPPLEMENT] = start_pdf
     site = scratch / "html"
     log = WarningLog(source, scratch)
     finishers: dict[str, Finisher] = {}
@@ -36,9 +40,10 @@ def run(source: Path, target: Path, formats: Sequence[str], scratch: Path) -> No
 
     def start_printing(app: Sphinx, env: BuildEnvironment) -> None:
         if files:
-            document = assemble(app, scratch / "images")
+            paper, supplement = assemble(app, scratch / "images")
             if not log.warnings:
-                finishers.update({name: start(document, pool) for name, start in files.items()})
+                for name, start in files.items():
+                    finishers[name] = start(supplement if name == SUPPLEMENT else paper, pool)
 
     try:
         builder = "html" if "html" in formats else ReadOnlyBuilder.name
@@ -52,10 +57,9 @@ def run(source: Path, target: Path, formats: Sequence[str], scratch: Path) -> No
         (target / name).write_bytes(content)
         (site / name).write_bytes(content)
     if "html" in formats:
-        (site / ".buildinfo").unlink()
-        if (target / "html").exists():
-            shutil.rmtree(target / "html")
-        shutil.move(site, target / "html")
+        remove(site / ".buildinfo")
+        remove(target / "html")
+        move(site, target / "html")
 
 
 def _run_sphinx(

@@ -30,10 +30,18 @@ class FrontMatter:
     timestamp: datetime
     authors: tuple[Author, ...]
     keywords: tuple[str, ...]
+    supplement: tuple[str, ...]
+    """The pages that make up the supplement, with those under them."""
+    is_single: bool
+    """Whether they are printed as the paper's appendices."""
 
     @property
     def author_names(self) -> str:
         return ", ".join(author.name for author in self.authors)
+
+    @property
+    def has_supplement(self) -> bool:
+        return bool(self.supplement) and not self.is_single
 
     @property
     def running_title(self) -> str:
@@ -53,4 +61,6 @@ def read_front_matter(source: Path) -> FrontMatter:
             for author in paper.get("authors") or ()
         ),
         keywords=tuple(paper.get("keywords") or ()),
+        supplement=tuple(paper.get("supplement") or ()),
+        is_single=paper.get("layout") == "single",
     )

@@ -1,6 +1,8 @@
 """The numbers of tables, figures and equations, and references to them."""
 
+from collections import Counter
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -10,6 +12,9 @@ from sphinx.environment import BuildEnvironment
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.nodes import make_refnode
 
+from cpuebook.publish.extension.outline import placed_pages
+from cpuebook.publish.front_matter import read_front_matter
+
 
 @dataclass(frozen=True)
 class Numbered:
@@ -18,10 +23,10 @@ class Numbered:
     text: str
 
 
-def number_of(env: BuildEnvironment, page: str, kind: str, ids: list[str]) -> int | None:
-    """`kind` is Sphinx's: "table", "figure", "displaymath" or "code-block"."""
+def number_of(env: BuildEnvironment, page: str, kind: str, ids: list[str]) -> str:
+    """`kind` is Sphinx's: "table", "figure", "displaymath" or "code-block". Empty if there is no number."""
     numbers = env.toc_fignumbers.get(page, {}).get(kind, {})
-    return next((numbers[anchor][-1] for anchor in ids if anchor in numbers), None)
+    return next((str(numbers[anchor][-1]) for anchor in ids if anchor in numbers), "")
 
 
 def find_numbered(env: BuildEnvironment, label: str) -> Numbered | None:
@@ -45,5 +50,20 @@ class ResolvePlainNumrefs(SphinxPostTransform):
                 node.replace_self(make_refnode(self.app.builder, self.env.docname, target.page, target.anchor, text))
 
 
+def _renumber(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """The paper counts 1, 2, 3 without gaps, and whatever is not in it S1, S2, S3."""
+    has_supplement = read_front_matter(Path(env.srcdir)).has_supplement
+    counts: Counter[tuple[str, str]] = Counter()
+    for page in placed_pages(env):
+        prefix = "S" if has_supplement and page.place != "paper" else ""
+        for kind, numbers in env.toc_fignumbers.get(page.name, {}).items():
+            for anchor in numbers:
+                counts[prefix, kind] += 1
+                numbers[anchor] = (f"{prefix}{counts[prefix, kind]}",)  # type: ignore[assignment]
+    return list(env.toc_fignumbers)
+
+
 def register(app: Sphinx) -> None:
+    # After Sphinx's own numbering.
+    app.connect("env-get-updated", _renumber, priority=900)
     app.add_post_transform(ResolvePlainNumrefs)

@@ -1,5 +1,6 @@
 """The HTML edition: its cover, sidebar and assets, and text that the theme would take for markup."""
 
+import hashlib
 import shutil
 from html import escape
 from importlib.metadata import distribution
@@ -10,8 +11,10 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx.config import Config
+from sphinx.util import DownloadFiles
 from sphinx.util.docutils import SphinxDirective
 
+from cpuebook.files import remove
 from cpuebook.publish.extension import outline
 from cpuebook.publish.extension.tables import table_cells
 from cpuebook.publish.front_matter import read_front_matter
@@ -20,7 +23,11 @@ _FOLDER = Path(__file__).parent
 # The one build of MathJax that needs no fonts or further scripts beside it.
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 _UNUSED_ASSETS = ("**/*.map", "vendor/fontawesome/**/*.ttf", "locales/**/*.[pm]o")
-_DOWNLOAD_NAMES = {"paper.pdf": "Download as PDF", "paper.docx": "Download for Word"}
+_DOWNLOAD_NAMES = {
+    "paper.pdf": "Download as PDF",
+    "supplement.pdf": "Supplement as PDF",
+    "paper.docx": "Download for Word",
+}
 
 
 class PaperCover(SphinxDirective):
@@ -42,9 +49,24 @@ class PaperCover(SphinxDirective):
             add("affiliation", author.email, f"mailto:{author.email}")
         add("date", paper.date)
         add("notice", paper.notice)
-        for name in self.config.paper_downloads:
+        for name in (name for name in _DOWNLOAD_NAMES if name in self.config.paper_downloads):
             add("file", _DOWNLOAD_NAMES[name], name)
         return [cover]
+
+
+class _ShortDownloads(DownloadFiles):
+    """Sphinx names each download's folder with 32 digits, for which a Windows path has no room."""
+
+    def add_file(self, docname: str, filename: str) -> str:
+        if filename not in self:
+            folder = hashlib.sha256(Path(filename).as_posix().encode()).hexdigest()[:6]
+            self[filename] = (set(), f"{folder}/{Path(filename).name}")
+        return super().add_file(docname, filename)
+
+
+def _shorten_downloads(app: Sphinx) -> None:
+    if not app.env.dlfiles:
+        app.env.dlfiles = _ShortDownloads()
 
 
 def _add_folders(app: Sphinx, config: Config) -> None:
@@ -98,7 +120,7 @@ def _finish_assets(app: Sphinx, error: Exception | None) -> None:
         # Source maps and second copies of fonts are half of the site, and no reader needs them.
         for pattern in _UNUSED_ASSETS:
             for file in static.glob(pattern):
-                file.unlink()
+                remove(file)
 
 
 def register(app: Sphinx) -> None:
@@ -109,6 +131,7 @@ def register(app: Sphinx) -> None:
     app.add_directive("paper-cover", PaperCover)
     app.add_css_file("paper.css")
     app.connect("config-inited", _add_folders)
+    app.connect("builder-inited", _shorten_downloads)
     app.connect("doctree-read", _describe_images)
     app.connect("html-page-context", _extend_context, priority=900)
     app.connect("html-collect-pages", _escape_search_titles)

@@ -12,6 +12,7 @@
   v(2fr)
   line(length: 100%, stroke: 1.5pt + accent-color)
   v(10pt)
+  if front.is_supplement { par(text(16pt, fill: accent-color, "Supplement to")) }
   title(front.title)
   v(10pt)
   line(length: 100%, stroke: 0.5pt + accent-color)
@@ -27,7 +28,8 @@
 })
 
 #let paper(front, body) = {
-  set document(title: front.title, author: front.authors.map(author => author.name), keywords: front.keywords)
+  let prefix = if front.is_supplement { "Supplement to: " } else { "" }
+  set document(title: prefix + front.title, author: front.authors.map(author => author.name), keywords: front.keywords)
   set text(font: ("STIXGeneral", "DejaVu Serif", "DejaVu Sans"), size: 10.5pt, lang: front.language)
   // Ligatures and hyphens would hide words from a search of the file.
   set text(ligatures: false, hyphenate: false)
@@ -39,7 +41,7 @@
       set text(8.5pt, fill: muted-color)
       set par(justify: false, leading: 0.4em)
       block(width: 100%, stroke: (bottom: 0.4pt + muted-color), inset: (bottom: 4pt), grid(
-        columns: (1fr, auto), column-gutter: 2em, align: bottom, front.running_title, front.document,
+        columns: (1fr, auto), column-gutter: 2em, align: bottom, prefix + front.running_title, front.document,
       ))
     },
     footer: context align(center, text(9.5pt, str(here().page()))),
@@ -75,6 +77,7 @@
 
   cover(front)
   outline(title: "Contents", depth: front.contents_levels, indent: 1.5em)
+  if front.guide != "" { block(above: 2em, par(text(9.5pt, style: "italic", front.guide))) }
   pagebreak()
   body
 }
@@ -101,7 +104,7 @@
   )
 }))
 
-// Figures keep their place. One that floated could land under another species' heading.
+// Typst's own floats could land under another species' heading, so figures arrive already arranged.
 #let paper-figure(file, width, alt, caption) = figure(image(file, width: width, alt: alt), caption: caption)
 
 // Moves on to the next page unless this one has `height` left.
@@ -117,6 +120,8 @@
 #let group-cell(columns, body) = table.cell(colspan: columns, align: left, fill: luma(240), text(style: "italic", body))
 // As a header of the second level it is never left alone at the foot of a page.
 #let group-row(columns, body) = table.header(level: 2, repeat: false, group-cell(columns, body))
+// As a footer, the last rows move to the next page together.
+#let closing-rows(..cells) = table.footer(repeat: false, ..cells)
 
 #let paper-table(settings, ..cells) = {
   show figure: set block(breakable: not settings.short)

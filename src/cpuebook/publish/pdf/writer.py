@@ -8,7 +8,24 @@ from cpuebook.publish.pdf.equations import typst_math
 from cpuebook.publish.pdf.literals import array, boolean, points, string
 from cpuebook.publish.printed import content as c
 from cpuebook.publish.printed.columns import LONG_WORD
+from cpuebook.publish.printed.heights import Metrics, Type, slices
+from cpuebook.publish.printed.paging import arrange
 
+# As template.typ sets them.
+METRICS = Metrics(
+    body=Type(10.5, 11, 11),
+    headings=tuple(Type(size, 1.5 * size, 0.85 * size, bold=True) for size in (15, 12.5, 10.5)),
+    caption=Type(9.5),
+    note=Type(8.5, 5),
+    code=Type(8.4, 17, 17),
+    line=0.662,
+    leading=0.62,
+    small_leading=0.48,
+    row_padding=(0.7, 0),
+    around_exhibit=(13, 13),
+    caption_gap=7,
+    squeeze=1.015,
+)
 _STYLES: dict[c.Style, str] = {
     "code": "raw",
     "emphasis": "emph",
@@ -26,10 +43,9 @@ class TypstWriter:
     def source(self) -> str:
         template = Path(__file__).with_name("template.typ").read_text(encoding="utf-8")
         lines = [template, self._front_matter()]
-        for block in self._document.blocks:
-            if isinstance(block, c.Table) and not block.layout.is_short:
-                room = c.caption_height(block.caption) + block.layout.opening_height
-                lines.append(f"#need-room({points(room)})")
+        for block in arrange(self._document.blocks, METRICS).blocks:
+            if isinstance(block, c.Table) and not block.is_short:
+                lines.append(f"#need-room({points(slices(block, METRICS)[0].height)})")
             lines.append(self._block(block))
         return "\n".join(lines)
 
@@ -39,6 +55,8 @@ class TypstWriter:
             name: string(getattr(front, name))
             for name in ("title", "running_title", "document", "workshop", "date", "notice", "language")
         }
+        fields["guide"] = string(self._document.guide)
+        fields["is_supplement"] = boolean(self._document.is_supplement)
         fields["keywords"] = array(map(string, front.keywords))
         fields["authors"] = array(
             f"(name: {string(a.name)}, affiliation: {string(a.affiliation)}, email: {string(a.email)})"
@@ -95,13 +113,22 @@ class TypstWriter:
         layout = table.layout
         headers = [self._cells(row) for row in table.rows if row.style == "header"]
         rows = [f"header-rows({', '.join(headers)})"] if headers else []
-        for row, following in zip_longest(table.rows, table.rows[1:]):
+        closing = len(table.rows) if table.is_short or layout.has_tall_row else max(table.closing, len(headers))
+        for row, following in zip_longest(table.rows[:closing], table.rows[1:closing]):
             if row.style == "group":
                 # Typst 0.15 panics if a group with no rows is a header.
                 function = "group-row" if following and following.style != "group" else "group-cell"
                 rows.append(f"{function}({len(table.aligns)}, {self._inlines(row.cells[0])})")
             elif row.style != "header":
                 rows.append(self._cells(row))
+        last = [
+            f"group-cell({len(table.aligns)}, {self._inlines(row.cells[0])})"
+            if row.style == "group"
+            else self._cells(row)
+            for row in table.rows[closing:]
+        ]
+        if last:
+            rows.append(f"closing-rows({', '.join(last)})")
         settings = {
             "caption": self._caption(table.caption),
             "note": string(table.note),
@@ -109,7 +136,7 @@ class TypstWriter:
             "aligns": array(table.aligns),
             "size": points(layout.font_size),
             "padding": points(layout.padding),
-            "short": boolean(layout.is_short),
+            "short": boolean(table.is_short),
             "split-rows": boolean(layout.has_tall_row),
         }
         named = ", ".join(f"{name}: {value}" for name, value in settings.items())

@@ -118,7 +118,7 @@ class PageReader:
         opens_file = section is self._first_section
         key = "" if opens_file else f"#{section['ids'][0]}"
         number = heading_number(self._env, self._page, key)
-        heading = c.Heading(content, self._level, number, self._anchor())
+        heading = c.Heading(content, self._level, number, self._anchor(), opens_file)
         self._level += 1
         blocks = self.read(body)
         self._level -= 1
@@ -180,7 +180,7 @@ class PageReader:
             del rest[0]
         pictures = self._document.pictures
         try:
-            copy = self._document.folder / str(len(pictures) + 1)
+            copy = self._document.folder / f"{'s' if self._document.is_supplement else ''}{len(pictures) + 1}"
             pictures.append(read_picture(image, file, copy, c.caption_height(caption)))
         except PictureError:
             refuse(node, f'the image "{image["uri"]}"', "Save it as PNG, JPEG or SVG.")

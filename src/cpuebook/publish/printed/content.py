@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -57,6 +58,8 @@ class Heading:
     level: int
     number: str
     anchor: str
+    is_title: bool
+    """Whether it opens a page of the source."""
 
     @property
     def prefix(self) -> str:
@@ -99,14 +102,14 @@ class Rule:
 @dataclass(frozen=True)
 class Equation:
     math: Math
-    number: int | None
+    number: str
     anchor: str
 
 
 @dataclass(frozen=True)
 class Caption:
     kind: Literal["Table", "Figure"]
-    number: int | None
+    number: str
     content: list[Inline]
 
 
@@ -138,21 +141,15 @@ class TableLayout:
     font_size: float
     padding: float
     widths: list[float]
-    row_heights: list[float]
+    row_lines: list[int]
 
     @property
-    def is_short(self) -> bool:
-        """Whether to keep the table on one page, at the price of a gap before it."""
-        return sum(self.row_heights) < 0.3 * TEXT_HEIGHT
-
-    @property
-    def opening_height(self) -> float:
-        """Of the header and the first rows, which are not worth a page's last lines unless all fit."""
-        return min(sum(self.row_heights[:4]), 0.12 * TEXT_HEIGHT)
+    def row_heights(self) -> list[float]:
+        return [(1.15 * lines + 0.3) * self.font_size for lines in self.row_lines]
 
     @property
     def has_tall_row(self) -> bool:
-        return max(self.row_heights) > 0.5 * TEXT_HEIGHT
+        return max(self.row_heights) > 0.4 * TEXT_HEIGHT
 
 
 @dataclass(frozen=True)
@@ -164,6 +161,33 @@ class Table:
     note: str
     anchor: str
 
+    @cached_property
+    def opening(self) -> int:
+        """How many rows, the header among them, stay with the caption."""
+        headers = sum(row.style == "header" for row in self.rows)
+        end = headers + _few(self.layout.row_heights[headers:])
+        return end + 1 if self.rows[end - 1].style == "group" else end
+
+    @cached_property
+    def closing(self) -> int:
+        """The first of the rows that stay together at the end."""
+        start = len(self.rows) - _few(self.layout.row_heights[::-1])
+        return start - 1 if self.rows[start - 1].style == "group" else start
+
+    @cached_property
+    def is_short(self) -> bool:
+        """Whether to keep the table on one page, at the price of a gap before it."""
+        height = sum(self.layout.row_heights)
+        return height < 0.3 * TEXT_HEIGHT or (self.opening > self.closing and height < 0.45 * TEXT_HEIGHT)
+
+    def may_break_before(self, row: int) -> bool:
+        return not self.is_short and self.opening <= row <= self.closing and self.rows[row - 1].style != "group"
+
+
+def _few(heights: list[float]) -> int:
+    """Three rows, or fewer tall ones."""
+    return next((count for count in (1, 2) if sum(heights[: count + 1]) > 0.2 * TEXT_HEIGHT), min(3, len(heights)))
+
 
 Block = Heading | Paragraph | Code | Listing | Inset | Rule | Equation | Figure | Table
 
@@ -173,10 +197,20 @@ class Document:
     front: FrontMatter
     # Holds a copy of each picture and font.
     folder: Path
+    is_supplement: bool = False
     blocks: list[Block] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
-    # From "page#id" to the anchor of a block. What is only in the HTML has no entry.
+    # From "page#id" to the anchor of a block. What is printed elsewhere, or not at all, has no entry.
     anchors: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def guide(self) -> str:
+        """Under the contents, for a reader who meets a number from the other document."""
+        if self.is_supplement:
+            return "Whatever is numbered without an S is in the paper, and so is the list of references."
+        if self.front.has_supplement:
+            return "Sections, tables and figures whose numbers begin with S are in the supplement."
+        return ""
 
 
 def plain_text(content: Iterable[Inline]) -> str:

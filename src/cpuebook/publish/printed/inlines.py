@@ -94,7 +94,7 @@ class InlineReader:
                 meaning = [Text(f" ({node['explanation']})", styles)] if node.get("explanation") else []
                 return [*self.read(node.children, styles), *meaning]
             case nodes.inline() if "std-numref" in node["classes"]:
-                return [Text(re.sub(r" (?=\d)", "\u00a0", node.astext()), styles)]
+                return [Text(re.sub(r" (?=S?\d)", "\u00a0", node.astext()), styles)]
             case nodes.inline() | nodes.target() | nodes.problematic() | addnodes.pending_xref():
                 return self.read(node.children, styles)
             # MyST gives a hard line break twice: for HTML, and like this for LaTeX.

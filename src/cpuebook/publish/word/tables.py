@@ -1,8 +1,10 @@
 """Word tables: those of the paper, and the one that holds an equation beside its number."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from cpuebook.publish.printed import content as c
+from cpuebook.publish.printed.columns import lay_out_for_any_font
 from cpuebook.publish.word.markup import KEEP_WITH_NEXT, paragraph, twips
 
 # Takes a cell's content, the styles added to all of it, and its size in points.
@@ -15,17 +17,17 @@ _ROW_STYLES: dict[c.RowStyle, frozenset[c.Style]] = {
     "plain": frozenset(),
 }
 _NUMBER_WIDTH = 36.0
-_OPENING_ROWS = 4
+
+
+def for_any_font(table: c.Table) -> c.Table:
+    return replace(table, layout=lay_out_for_any_font(table.rows, len(table.aligns)) or table.layout)
 
 
 def data_table(table: c.Table, runs: RunWriter) -> str:
     layout = table.layout
     rows = []
     for number, row in enumerate(table.rows, 1):
-        if number == len(table.rows):
-            keeps = bool(table.note)
-        else:
-            keeps = layout.is_short or number < _OPENING_ROWS or row.style in ("header", "group")
+        keeps = bool(table.note) if number == len(table.rows) else not table.may_break_before(number)
         widths, shape = layout.widths, ""
         if row.style == "group":
             widths = [sum(layout.widths)]

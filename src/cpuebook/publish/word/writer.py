@@ -4,10 +4,28 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from cpuebook.publish.printed import content as c
+from cpuebook.publish.printed.heights import Metrics, Slice, Type, slices
+from cpuebook.publish.printed.paging import Position, arrange
 from cpuebook.publish.word import markup as w
 from cpuebook.publish.word.equations import office_math
-from cpuebook.publish.word.tables import data_table, numbered_equation
+from cpuebook.publish.word.tables import data_table, for_any_font, numbered_equation
 
+# As styles.xml sets them, in Times New Roman.
+METRICS = Metrics(
+    body=Type(10.5, 0, 7),
+    headings=(Type(15, 18, 6, bold=True), Type(12.5, 13, 6, bold=True), Type(10.5, 13, 6, bold=True)),
+    caption=Type(9.5),
+    note=Type(8.5, 3),
+    code=Type(9, 0, 7),
+    line=1.15,
+    leading=0,
+    small_leading=0,
+    row_padding=(0, 2),
+    around_exhibit=(10, 12),
+    caption_gap=5,
+    squeeze=1,
+)
+_CONTENTS_PAGE = 2
 # In the order that the schema gives them.
 _RUN_PROPERTIES: dict[c.Style, str] = {
     "code": '<w:rFonts w:ascii="Consolas" w:hAnsi="Consolas"/>',
@@ -43,7 +61,10 @@ class WordWriter:
         self.list_starts: list[int | None] = []
 
     def body(self) -> str:
-        return self._cover() + self._contents() + self._blocks(self._document.blocks, _Setting())
+        blocks = [for_any_font(block) if isinstance(block, c.Table) else block for block in self._document.blocks]
+        headings = [block for block in blocks if isinstance(block, c.Heading) and block.level <= c.CONTENTS_LEVELS]
+        pages = arrange(blocks, METRICS, _last_page_of_contents(headings, self._document.guide) + 1)
+        return self._cover() + self._contents(headings, pages.heading_pages) + self._blocks(pages.blocks, _Setting())
 
     def _cover(self) -> str:
         front = self._document.front
@@ -57,19 +78,17 @@ class WordWriter:
         lines += [("Date", front.date), ("Notice", front.notice)]
         return "".join(w.paragraph(style, w.run(text)) for style, text in lines if text)
 
-    def _contents(self) -> str:
-        """Links without page numbers, which only Word can know; updating the field adds them."""
-        headings = [
-            block
-            for block in self._document.blocks
-            if isinstance(block, c.Heading) and block.level <= c.CONTENTS_LEVELS
-        ]
+    def _contents(self, headings: list[c.Heading], pages: dict[str, int]) -> str:
+        """The page numbers are fields that hold what was foreseen, until Word prints or updates them."""
         paragraphs = [w.paragraph("TOCHeading", w.run("Contents"))]
         for heading in headings:
             start = w.field_start(rf'TOC \o "1-{c.CONTENTS_LEVELS}" \h \z') if heading is headings[0] else ""
-            link = w.internal_link(heading.anchor, w.run(heading.prefix) + self._runs(heading.content))
+            page = w.field_start(rf"PAGEREF {heading.anchor} \h") + w.run(str(pages[heading.anchor])) + w.FIELD_END
+            link = w.internal_link(heading.anchor, w.run(heading.prefix) + self._runs(heading.content) + w.TAB + page)
             end = w.FIELD_END if heading is headings[-1] else ""
             paragraphs.append(w.paragraph(f"TOC{heading.level}", start + link + end))
+        if self._document.guide:
+            paragraphs.append(w.paragraph("ContentsNote", w.run(self._document.guide)))
         return "".join(paragraphs)
 
     def _blocks(self, blocks: list[c.Block], setting: _Setting) -> str:
@@ -100,7 +119,7 @@ class WordWriter:
                 return w.paragraph("Rule", "")
             case c.Equation():
                 math = f"<m:oMathPara>{office_math(block.math.formula)}</m:oMathPara>"
-                if block.number is None:
+                if not block.number:
                     return w.paragraph("Equation", self._marked(block.anchor, math))
                 number = w.run("(") + _sequence("Equation", block.number) + w.run(")")
                 return numbered_equation(w.paragraph("Equation", math), self._marked(block.anchor, number))
@@ -132,7 +151,7 @@ class WordWriter:
         return "".join(items)
 
     def _caption(self, caption: c.Caption) -> str:
-        if caption.number is None:
+        if not caption.number:
             return self._runs(caption.content)
         bold = _RUN_PROPERTIES["strong"]
         label = w.run(f"{caption.kind} ", bold) + _sequence(caption.kind, caption.number, bold)
@@ -193,6 +212,17 @@ class WordWriter:
         return f'<w:r>{raised}<w:footnoteReference w:id="{len(self.footnotes)}"/></w:r>'
 
 
+def _last_page_of_contents(headings: list[c.Heading], guide: str) -> int:
+    parts = [Slice(1.15 * 15, below=6)]
+    for heading in headings:
+        entry = c.Paragraph([c.Text(heading.prefix), *heading.content])
+        type_ = Type(10.5, 6 if heading.level == 1 else 2)
+        parts += slices(entry, replace(METRICS, body=type_), c.TEXT_WIDTH - _INDENT * heading.level)
+    if guide:
+        parts.append(Slice(1.15 * 9.5, above=18))
+    return Position(_CONTENTS_PAGE).after(parts).page
+
+
 def _run_properties(styles: frozenset[c.Style], size: float) -> str:
     properties = "".join(xml for style, xml in _RUN_PROPERTIES.items() if style in styles)
     if size:
@@ -202,6 +232,6 @@ def _run_properties(styles: frozenset[c.Style], size: float) -> str:
     return properties
 
 
-def _sequence(kind: str, number: int, properties: str = "") -> str:
+def _sequence(kind: str, number: str, properties: str = "") -> str:
     """A caption field, pinned so that updating it keeps the number that the text and the PDF use."""
-    return w.field_start(rf"SEQ {kind} \r {number}", properties) + w.run(str(number), properties) + w.FIELD_END
+    return w.field_start(rf"SEQ {kind} \r {number}", properties) + w.run(number, properties) + w.FIELD_END

@@ -43,6 +43,7 @@
   {{ style("TOC1", "toc 1", before=6, first=leader, font="<w:b/>") }}
   {{ style("TOC2", "toc 2", before=2, first=leader, last='<w:ind w:left="330"/>') }}
   {{ style("TOC3", "toc 3", before=2, first=leader, last='<w:ind w:left="660"/>') }}
+  {{ style("ContentsNote", "Contents Note", 9.5, 18, font="<w:i/>") }}
   {{ style("Header", "header", 8.5, first="<w:pBdr>" + border("bottom", 4, 3, "464646") + "</w:pBdr>", font=grey) }}
   {{ style("Footer", "footer", 9.5, last=centered) }}
 
