@@ -64,13 +64,15 @@ def _options(
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put the project.")],
-    table: Annotated[Path | None, typer.Option("--from", help="Draft the project from this table of sets.")] = None,
+    tables: Annotated[
+        list[Path] | None, typer.Option("--from", help="Draft the project from this table. Repeat it for a second.")
+    ] = None,
 ) -> None:
-    """Start a project: the example, or a draft from your own table."""
+    """Start a project: the example, or a draft from your own tables."""
     from cpuebook.starter.init import start_project
 
-    start_project(folder, table)
-    advice = f"Check each guess in {folder / 'params'}, then run" if table else "Next, run"
+    start_project(folder, tables)
+    advice = f"Check each guess in {folder / 'params'}, then run" if tables else "Next, run"
     say(f'Started {folder}. {advice}: cpuebook build "{folder}"')
 
 

@@ -11,7 +11,9 @@ from cpuebook.params.project import load_project
 from cpuebook.starter.init import start_project
 
 SETS, CATCHES = exports.survey()
-COD = CATCHES[CATCHES.species == "Atlantic cod"].set_index("id").reindex(SETS.id, fill_value=0).reset_index()
+COD = (
+    CATCHES[CATCHES.species == "Atlantic cod"].set_index("id")[["n", "kg"]].reindex(SETS.id, fill_value=0).reset_index()
+)
 WIDE = SETS[["year", "depth"]].assign(hooks=SETS.minutes * 10, cod=COD.n)
 
 

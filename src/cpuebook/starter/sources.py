@@ -9,7 +9,7 @@ from cpuebook.data.oddities import USUAL_CODES
 from cpuebook.data.store import DataStore
 from cpuebook.data.table import Table
 from cpuebook.errors import InputError
-from cpuebook.params.sources import TableSource
+from cpuebook.params import sources as keys
 from cpuebook.starter.calendar import guess_years
 from cpuebook.starter.candidates import Candidate, candidates_of
 from cpuebook.starter.keys import Link, find_link
@@ -94,7 +94,7 @@ def _read(files: dict[str, Path]) -> Iterator[Source]:
     stacks: dict[object, list[tuple[str, Table]]] = {}
     counts = {}
     for name, path in files.items():
-        tables = [table for table in store.tables(TableSource(file=name), str(path)) if len(table)]
+        tables = [table for table in store.tables(keys.TableSource(file=name), str(path)) if len(table)]
         counts[name] = len(tables)
         for table in tables:
             header = frozenset(column.name.casefold() for column in table.columns)
@@ -103,7 +103,7 @@ def _read(files: dict[str, Path]) -> Iterator[Source]:
         names, first = [name for name, _ in stack], stack[0][1]
         missing = sorted({code for _, table in stack for code in _missing_codes(table)})
         sheet = first.sheet if counts[names[0]] > 1 else None
-        source = TableSource(file=names if len(names) > 1 else names[0], sheet=sheet, missing=missing)
+        source = keys.Source(file=names if len(names) > 1 else names[0], sheet=sheet, missing=missing)
         yield Source(store.table(source, first.place, []), names, missing, sheet is not None)
 
 
