@@ -73,5 +73,16 @@ def test_collapsing_sets_to_cells_changes_no_fit(seed, monkeypatch):
             assert found == pytest.approx(expected, abs=1e-6)
 
 
+def test_an_earlier_fit_of_the_same_terms_in_another_order_changes_nothing(seed):
+    frame, _ = case(seed)
+    # Rates with no error, for which the final model is the fit that it starts from.
+    rates = 2.0 ** (frame["year"] % 3) * (1 + (frame["area"] == "east")) * (1 + 4 * (frame["season"] == "fall"))
+    sets = delta_model(frame.assign(cpue=rates * (frame["cpue"] > 0))).components["positive"]
+    terms = terms_named(["year", "area", "season"])
+    sets.response.glm(terms[::-1])
+    final = fit_final(sets.response, terms)
+    assert final.fit.eta[final.cell_of(sets.sets)] == pytest.approx(sets.sets.y, abs=1e-6)
+
+
 def _keeping_every_set(collapse, final_terms):
     return lambda cells, terms: cells if terms == final_terms else collapse(cells, terms)

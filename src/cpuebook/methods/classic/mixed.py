@@ -12,7 +12,7 @@ from cpuebook.methods.classic.eligibility import unstable_fit
 from cpuebook.methods.classic.indicators import Indicators
 from cpuebook.methods.classic.reml import RemlFit, WorkingData, fit_reml
 from cpuebook.methods.classic.response import Response
-from cpuebook.methods.classic.terms import FactorTerm
+from cpuebook.methods.classic.terms import FactorTerm, terms_named
 from cpuebook.model.observations import Floats, Ints, Observations, cross
 
 MAX_ITERATIONS = 300
@@ -82,7 +82,8 @@ def fit_final(response: Response, terms: Sequence[FactorTerm]) -> FinalModel:
         design = Design.of(cells, fixed)
         blocks = [Indicators.of(cells, term) for term in random]
         start = response.glm(fixed)
-        eta, ratios = start.eta[cells.codes(fixed)[0]], None
+        # The same fit serves every order of these terms, and its cells are numbered in its own.
+        eta, ratios = start.eta[cells.codes(terms_named(start.cells.factors))[0]], None
         if not start.deviance and not random and start.df:
             return _exact(response, list(terms), cells, design, eta)
         step, share = np.zeros_like(eta), 1.0
