@@ -8,7 +8,7 @@ import pytest
 from audit.forgeries import forge, forge_result, plant, rerun
 from projects import ROOT
 
-from cpuebook.audit.released import compare
+from cpuebook.audit.released import changed_conclusions, differences
 
 RELEASED = ROOT / "tests" / "results" / "format_1"
 
@@ -70,7 +70,7 @@ def test_a_forged_table(out, capsys, name):
 
 
 def test_corrections_say_what_was_and_what_is(stored):
-    assert compare(stored, stored) == ([], [])
+    assert differences(stored, stored) == ([], [])
     stored["index"][0]["note"] = "Old words"
     fresh = deepcopy(stored) | {"added_since": 1}
     fresh["index"][0]["note"] = "New words"
@@ -79,7 +79,8 @@ def test_corrections_say_what_was_and_what_is(stored):
     fresh["trends"][0]["direction"] = "increase"
     fresh["checklist"] += [{"check": "effort", "finding": "fivefold", "flagged": True}]
     fresh["checklist"] += [{"check": "level", "finding": "near", "flagged": False}]
-    failures, (trend, check, note) = compare(stored, fresh)
+    failures, (note,) = differences(stored, fresh)
+    trend, check = changed_conclusions(stored, fresh)
     assert not failures
     assert trend.endswith("is now an increase, -9.5% a year (-18.1% to +0.0%). The conclusion changes.")
     assert check == 'The check "effort" is now flagged: fivefold.'

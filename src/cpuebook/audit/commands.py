@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from cpuebook.audit.agreement import ABSOLUTE, RELATIVE
 from cpuebook.audit.environment import installed_versions, package_fingerprint
-from cpuebook.audit.layout import EDITED, EXPORTS
+from cpuebook.audit.layout import EDITED, EXPORTS, NOTES
 from cpuebook.audit.manifest import REVISION, is_from_first_release, published_results, read_manifest
 from cpuebook.audit.verify import file_differences, supplied_data
 from cpuebook.console import say
 from cpuebook.errors import CpuebookError, InputError
-from cpuebook.result_types.sets import SetsResult
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.results.stored import JsonObject
 from cpuebook.wording import abridged, counted, joined
 
@@ -26,6 +26,11 @@ _FIRST_RELEASE = (
     "the checklist. By its manifest, this build was made by cpuebook's first release, whose paper this version cannot "
     "write. Nothing proves that claim. Hold the paper against results/*/index.csv, which was checked, or ask the "
     "author for a new build."
+)
+_MISREAD = (
+    "By its manifest, this build was made by cpuebook's first release. That release misread some data, such as the "
+    "key 1.10 as 1.1, and then its results are wrong. They may also have been changed. To see how far they are from "
+    "the right ones, build a copy of inputs/ and run cpuebook diff."
 )
 _NEVER_CHECKED = (
     "Taken as given: the data, the parameters and the author's own pages in inputs/, the output shown in the executed "
@@ -46,7 +51,9 @@ def verify(out: Path, rerun: bool, data: Path | None) -> None:
         print("\n".join(map(str, differences)))
         raise CpuebookError(f"Verification failed: {counted(len(differences), 'file')} not as the manifest says.")
     print(f"All {len(manifest['outputs']):,} files match the manifest.")
-    if others := [f"{name}/" for name in (EXPORTS, EDITED) if any((out / name).glob("*"))]:
+    others = [NOTES] if (out / NOTES).exists() else []
+    others += [f"{name}/" for name in (EXPORTS, EDITED) if any((out / name).glob("*"))]
+    if others:
         print(f"Not checked, as no part of the build: {joined(others)}")
     if rerun:
         _rerun(out, manifest, supplied)
@@ -59,6 +66,8 @@ def _report(title: str, lines: Sequence[str]) -> None:
 
 def _failure(what: str, manifest: JsonObject) -> CpuebookError:
     """Other software may explain a difference. It never excuses one, since anyone can edit a manifest."""
+    if is_from_first_release(manifest):
+        return CpuebookError(f"Verification failed: {what}.\n{_MISREAD}")
     ours, theirs = installed_versions(), manifest["versions"]
     others = [
         f"{name} {theirs[name]} (here {ours[name]})" for name in ours if theirs.get(name, ours[name]) != ours[name]
@@ -106,7 +115,7 @@ def _rerun(out: Path, manifest: JsonObject, supplied: dict[str, Path]) -> None:
         _check_paper(rerun, list(results.values()))
 
 
-def _check_paper(rerun: "Rerun", results: list[SetsResult]) -> None:
+def _check_paper(rerun: "Rerun", results: list[AnyResult]) -> None:
     from cpuebook.audit.rewrite import Rewrite
 
     say("Writing the paper again")

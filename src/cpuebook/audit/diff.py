@@ -8,10 +8,12 @@ from typing import Any
 from cpuebook.audit import layout
 from cpuebook.audit.agreement import ABSENT, Mismatch, mismatches
 from cpuebook.audit.manifest import BUNDLE_FILES, published_results, read_manifest
+from cpuebook.audit.released import with_released_keys
 from cpuebook.audit.verify import present_files
 from cpuebook.result_types.index import IndexResult
 from cpuebook.results.changes import as_typed, changed_keys, changed_terms
-from cpuebook.results.naming import significant
+from cpuebook.results.method import models_of
+from cpuebook.results.naming import parameters_of, significant
 from cpuebook.results.stored import RESULT_FILE, JsonObject
 from cpuebook.wording import abridged, aligned, counted
 
@@ -38,7 +40,7 @@ def describe_changes(old_out: Path, new_out: Path) -> str:
         files = _take(changes, layout.result_entry(name))
         if name not in old_results or name not in new_results:
             sections[name] = ["added" if name in new_results else "removed"]
-        elif lines := list(_analysis_lines(old_results[name], new_results[name])):
+        elif lines := _result_lines(old_results[name], new_results[name]):
             sections[name] = lines + _file_lines({n: c for n, c in files.items() if n.startswith("figures/")})
         elif files.keys() - {layout.FINGERPRINT}:
             sections[name] = [f"the values in {RESULT_FILE}: the same", *_file_lines(files)]
@@ -75,7 +77,11 @@ def _software(manifest: JsonObject) -> JsonObject:
 
 
 def _key_lines(old: JsonObject, new: JsonObject) -> list[str]:
-    return [f"{key}: {as_typed(before)} -> {as_typed(after)}" for key, before, after in changed_keys(old, new)]
+    return [_line(*change) for change in changed_keys(old, new)]
+
+
+def _line(key: str, before: object, after: object) -> str:
+    return f"{key}: {as_typed(before)} -> {as_typed(after)}"
 
 
 def _counts(result: Mapping[str, Any]) -> JsonObject:
@@ -83,16 +89,29 @@ def _counts(result: Mapping[str, Any]) -> JsonObject:
     return {key: (result.get("data") or {}).get(key) for key in ("sets", "positive_sets")}
 
 
+def _settings(result: IndexResult) -> JsonObject:
+    """A key that an earlier release lacked counts only if it does not have its default."""
+    return parameters_of(result).settings()
+
+
+def _result_lines(old: IndexResult, new: IndexResult) -> list[str]:
+    try:
+        return list(_analysis_lines(old, new))
+    except (LookupError, TypeError, ValueError, AttributeError):
+        return [f"one {RESULT_FILE} is not as cpuebook writes it. Run cpuebook verify --rerun on both builds."]
+
+
 def _analysis_lines(old: IndexResult, new: IndexResult) -> Iterator[str]:
-    lines = _key_lines(old["analysis"], new["analysis"])
+    lines = _key_lines(_settings(old), _settings(new))
     lines += _key_lines(_counts(old), _counts(new))
     terms = [
         f"{name} terms: {' + '.join(before) or '(no model)'} -> {' + '.join(after) or '(no model)'}"
         for name, before, after in changed_terms(old, new)
     ]
+    same_terms = ["terms: the same"] if models_of(new) else []
     index, rest = _index_lines(old, new), [*_conclusion_lines(old, new), *_other_lines(old, new)]
     if lines or terms or index or rest:
-        yield from lines + (terms or ["terms: the same"]) + (index or ["index: the same"]) + rest
+        yield from lines + (terms or same_terms) + (index or ["index: the same"]) + rest
 
 
 def _conclusion_lines(old: IndexResult, new: IndexResult) -> list[str]:
@@ -101,13 +120,19 @@ def _conclusion_lines(old: IndexResult, new: IndexResult) -> list[str]:
         checks = result.get("checklist") or []
         return trends | {f"check {row['check']}": "flagged" if row["flagged"] else "not flagged" for row in checks}
 
-    return _key_lines(conclusions(old), conclusions(new))
+    # A check that only one side has matters if it is flagged there.
+    changes = changed_keys(conclusions(old), conclusions(new))
+    return [_line(*change) for change in changes if set(change[1:]) != {None, "not flagged"}]
 
 
 def _other_lines(old: IndexResult, new: IndexResult) -> Iterator[str]:
     """One line for each other block that changed, with one of its changes."""
     blocks: dict[str, list[Mismatch]] = {}
-    for found in mismatches(old, new, relative=_RELATIVE):
+    both: list[Any] = [old, new]
+    if ("revision" in old) != ("revision" in new):
+        both = [with_released_keys(result) for result in both]
+        yield "Only one is of the first release, so the values that cpuebook has added since are not compared."
+    for found in mismatches(both[0], both[1], relative=_RELATIVE):
         if not _DESCRIBED.fullmatch(found.place):
             depth = 2 if found.path[0] in ("data", "diagnostics") else 1
             blocks.setdefault(".".join(map(str, found.path[:depth])), []).append(found)

@@ -11,6 +11,8 @@ from cpuebook.console import warn
 from cpuebook.errors import InputError, suggestion
 from cpuebook.result_types.index import Estimates
 from cpuebook.results import export as layouts
+from cpuebook.results.naming import is_combined
+from cpuebook.wording import abridged
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,13 @@ def _for_assessment(results: Sequence[Estimates], request: Request) -> list[Expo
         warn(message)
     if not request.only and any(result["analysis"].get("variant") for result in results):
         warn("Variants are exported beside their base runs, which use the same sets. Pick indices with --only.")
+    exported = [result["id"] for result in results]
+    for combined in filter(is_combined, results):
+        if twice := [member["id"] for member in combined["members"] if member["id"] in exported]:
+            warn(
+                f"{combined['id']} is exported beside {abridged(twice)}, which it combines. An assessment that fits "
+                "both counts the same data twice. Pick indices with --only."
+            )
     if request.form == "ss3":
         return [ExportedFile("ss3_cpue.dat", layouts.stock_synthesis(indices, request.fleet, request.month), results)]
     if request.form == "jabba":

@@ -11,7 +11,7 @@ from cpuebook.console import warn
 from cpuebook.errors import CpuebookError, InputError
 from cpuebook.hashing import hash_file
 from cpuebook.params.project import Project
-from cpuebook.result_types.sets import SetsResult
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.results.stored import FORMAT, RESULT_FILE, JsonObject, read_document, read_result
 
 REVISION = 2
@@ -38,7 +38,7 @@ def manifest(project: Project, formats: Sequence[str], provenance: Provenance, o
         "formats": list(formats),
         **vars(provenance),
         "confidential": sorted(project.confidential_files()),
-        "analyses": {analysis.id: analysis.settings() for analysis in project.analyses},
+        "analyses": {analysis.id: analysis.settings() for analysis in project.everything},
         "outputs": dict(sorted(outputs.items())),
     }
 
@@ -62,11 +62,11 @@ def is_from_first_release(document: JsonObject) -> bool:
     return "revision" not in document and "code" not in document
 
 
-def published_results(out: Path, document: JsonObject) -> dict[str, SetsResult]:
+def published_results(out: Path, document: JsonObject) -> dict[str, AnyResult]:
     """The results that the paper reports. Any that has changed since is refused, and never used."""
     if (out / OUT_OF_DATE).exists():
         warn(f"The last build into {out} did not finish, so what is there is out of date.")
-    results = {}
+    results: dict[str, AnyResult] = {}
     for analysis_id in document["analyses"]:
         name = f"{result_entry(analysis_id)}/{RESULT_FILE}"
         if not (out / name).is_file() or hash_file(out / name) != document["outputs"].get(name):

@@ -12,6 +12,7 @@ from cpuebook.console import warn
 from cpuebook.errors import CpuebookError, InputError
 from cpuebook.model.r_refit import RRefit
 from cpuebook.result_types.index import Estimates, IndexRow
+from cpuebook.results.naming import is_combined
 from cpuebook.results.stored import JsonObject, csv_text
 
 _HEAD = """\
@@ -42,7 +43,9 @@ for (column in c("index", "cv")) {
 
 def r_files(out: Path, manifest: JsonObject, results: Sequence[Estimates], are_named: bool) -> list[ExportedFile]:
     """An analysis that cannot be exported is an error if it was named, or if no other can be."""
-    rerun, files, refusals = Rerun(out, manifest, {}), [], []
+    rerun = Rerun(out, manifest, {})
+    files: list[ExportedFile] = []
+    refusals: list[str] = []
     for result in results:
         try:
             files += script_files(result, _refit(rerun, result))
@@ -57,6 +60,8 @@ def r_files(out: Path, manifest: JsonObject, results: Sequence[Estimates], are_n
 
 def _refit(rerun: Rerun, result: Estimates) -> RRefit:
     name = result["id"]
+    if is_combined(result):
+        raise InputError(f"{name} combines other indices, so it has no sets to export. Export its members.")
     if result["analysis"].get("confidential") or rerun.project.analysis(name).confidential:
         raise InputError(
             f"{name} is confidential, so its sets are not exported. The other formats hold only its index."

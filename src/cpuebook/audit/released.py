@@ -6,6 +6,7 @@ What cpuebook would now say differently is a correction. Anything else that diff
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 from math import expm1, log, log1p, sqrt
 from typing import Any
@@ -14,6 +15,10 @@ import numpy as np
 from scipy import special
 
 from cpuebook.audit.agreement import Mismatch, mismatches
+from cpuebook.audit.released_privacy import now_withheld, withheld_as_released
+from cpuebook.errors import CpuebookError, FitError
+from cpuebook.model.privacy import Privacy
+from cpuebook.results.computation import Computation
 from cpuebook.results.stored import JsonObject
 from cpuebook.wording import abridged, year_ranges
 
@@ -77,7 +82,7 @@ _KEYS = {
     f"diagnostics/{_PART}/influence": "factor overall years d levels coefficients sets",
     f"diagnostics/{_PART}/implied_trends": "factor years year_effect levels other_levels implied",
 }
-_WORDING = re.compile(r".*/note|data/notices.*|(?!analysis).*/(reason|remedy)")
+_WORDING = re.compile(r".*/note|data/notices.*|(?!analysis).*/(reason|remedy)|\w+/selection/\d+/levels.*")
 _CLAIMS = {"increase": "an increase", "decline": "a decline"}
 
 
@@ -91,8 +96,57 @@ def with_released_keys(value: Any, path: str = "") -> Any:
     return {key: with_released_keys(value[key], f"{path}/{key}".lstrip("/")) for key in keys if key in value}
 
 
-def compare(stored: JsonObject, fresh: JsonObject) -> tuple[list[Mismatch], list[str]]:
-    """The failures and the corrections. Trends and checks are derived from the rest, once that has been reproduced."""
+def compare(stored: JsonObject, computation: Computation) -> tuple[list[Mismatch], list[str]]:
+    """The failures and the corrections."""
+    analysis, prepared = computation.analysis, computation.prepared
+    if analysis.model.families != ("classic",) or analysis.is_rate or prepared.targeting:
+        raise CpuebookError("the first release had no such analysis.")
+    then, corrections = _read_as_released(stored, computation)
+    whole = dict(then.document)
+    failures, lesser = differences(stored, withheld_as_released(whole, then) if analysis.confidential else whole)
+    if failures:
+        return failures, []
+    try:
+        fresh = dict(computation.document)
+    except FitError as error:
+        return [], [f"It would now be refused. {error}"]
+    withheld = now_withheld(stored, fresh) if analysis.confidential else ()
+    return [], [*withheld, *corrections, *changed_conclusions(stored, fresh), *lesser]
+
+
+def _read_as_released(stored: JsonObject, computation: Computation) -> tuple[Computation, list[str]]:
+    """The computation with nothing withheld and its sets as that release took them, and how that was wrong."""
+    prepared, corrections = computation.prepared, []
+    if prepared.is_rate:
+        prepared = replace(prepared, is_rate=False)
+        corrections.append("Its catch is a rate, so its totals of catch mean nothing. None would be stated now.")
+    years, first = prepared.sets["year"], None
+    with suppress(LookupError, TypeError):
+        first = stored["index"][0]["year"]
+    if first == years.min() % 100 != years.min():
+        shift = int(years.min()) - first
+        sets, survey, lengths = (
+            None if frame is None else frame.assign(year=frame["year"] - shift)
+            for frame in (prepared.sets, prepared.survey_sets, prepared.lengths)
+        )
+        emptied = {year - shift: one for year, one in prepared.emptied_years.items()}
+        prepared = replace(prepared, sets=sets, survey_sets=survey, lengths=lengths, emptied_years=emptied)
+        corrections.append(f"Its years have two digits, and would now be read as {years.min()}–{years.max()}.")
+    if not corrections and not computation.analysis.confidential:
+        return computation, []
+    then = Computation(computation.analysis, prepared)
+    then.prepared, then.privacy = prepared, Privacy()
+    if prepared.sets is computation.prepared.sets:
+        then.fit = computation.fit
+    return then, corrections
+
+
+def changed_conclusions(stored: JsonObject, fresh: JsonObject) -> list[str]:
+    return [*_trend_corrections(stored, fresh), *_check_corrections(stored, fresh)]
+
+
+def differences(stored: JsonObject, fresh: JsonObject) -> tuple[list[Mismatch], list[str]]:
+    """Trends and checks are derived from the rest, once that has been reproduced."""
     derived = {"trends": None, "checklist": None}
     failures, reworded, emptied = [], [], []
     for found in mismatches(stored | derived, with_released_keys(fresh) | derived):
@@ -113,7 +167,7 @@ def compare(stored: JsonObject, fresh: JsonObject) -> tuple[list[Mismatch], list
     failures += mismatches(checks, _checklist(stored), ("checklist",))
     if failures:
         return failures, []
-    corrections = [*_trend_corrections(stored, fresh), *_check_corrections(stored, fresh)]
+    corrections = []
     if emptied:
         corrections.append(f"{year_ranges(emptied)}: called not sampled, but there were sets, and all were removed.")
     if reworded:

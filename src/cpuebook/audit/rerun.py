@@ -14,9 +14,12 @@ from cpuebook.data.sets import prepare_sets
 from cpuebook.data.store import DataStore
 from cpuebook.errors import CpuebookError
 from cpuebook.hashing import hash_file
+from cpuebook.params.analysis import Analysis
+from cpuebook.params.combination import Combination
 from cpuebook.params.project import load_project
-from cpuebook.result_types.sets import SetsResult
-from cpuebook.results.computation import Computation
+from cpuebook.result_types.combined import AnyResult
+from cpuebook.result_types.index import IndexRow
+from cpuebook.results.computation import Computation, computation_for
 from cpuebook.results.records import all_indices_csv, tables_of
 from cpuebook.results.stored import SECOND_OPINION_FILE, JsonObject, as_json, records_csv
 
@@ -37,10 +40,11 @@ class Rerun:
         self.files = {name: out / INPUTS / name for name in manifest["inputs"]} | supplied
         self.project = load_project(out / INPUTS)
         self.store = DataStore(self.files.__getitem__)
+        self._reproduced: dict[str, list[IndexRow]] = {}
 
     def manifest_faults(self) -> Iterator[str]:
         """The manifest against inputs/, which is what a reviewer reads. The paper quotes the manifest."""
-        manifest, defined = self.manifest, [analysis.id for analysis in self.project.analyses]
+        manifest, defined = self.manifest, [analysis.id for analysis in self.project.everything]
         if list(manifest["analyses"]) != defined:
             yield f"it reports the analyses {list(manifest['analyses'])}, and inputs/params defines {defined}"
         paper = self.project.paper.model_dump(mode="json")
@@ -56,29 +60,41 @@ class Rerun:
             if bundled.get(name) != present.get(name):
                 yield f"{name} is not the input that it lists"
 
-    def compare(self, analysis_id: str, stored: SetsResult) -> Outcome:
+    def compare(self, analysis_id: str, stored: AnyResult) -> Outcome:
+        corrections: list[str] = []
         try:
-            computation = self.computation(analysis_id)
-            fresh = computation.document
-            agreements = [] if self.is_released else as_json(computation.fit.second_opinion())
+            if self.is_released:
+                found, corrections = released.compare(dict(stored), self.computation(analysis_id))
+                found = found or list(self._released_tables(stored))
+            else:
+                computation = computation_for(self._defined(analysis_id), self.store, self._reproduced_index)
+                found = list(mismatches(stored, computation.document))
+                found += self._second_opinion(analysis_id, as_json(computation.second_opinion()))
         except CpuebookError as error:
             return Outcome([f"cannot be recomputed: {error}"])
-        corrections: list[str] = []
-        if self.is_released:
-            found, corrections = released.compare(dict(stored), dict(fresh))
-            found = found or list(self._released_tables(stored))
-        else:
-            found = [*mismatches(stored, fresh), *self._second_opinion(analysis_id, agreements)]
         found += mismatches(self.manifest["analyses"][analysis_id], stored.get("analysis"), ("manifest.json",))
+        if not found:
+            self._reproduced[analysis_id] = stored["index"]
         return Outcome(list(map(str, found)), corrections)
 
+    def _reproduced_index(self, member: Analysis) -> list[IndexRow]:
+        """As stored, since from the same digits a sampler takes the same path on any machine."""
+        if member.id not in self._reproduced:
+            raise CpuebookError(f"its member {member.id} did not reproduce.")
+        return self._reproduced[member.id]
+
     def computation(self, analysis_id: str) -> Computation:
-        analysis = self.project.analysis(analysis_id)
+        """Of an analysis that has sets."""
+        analysis = self.project.analysis(self._defined(analysis_id).id)
+        return Computation(analysis, prepare_sets(analysis, self.store))
+
+    def _defined(self, analysis_id: str) -> Analysis | Combination:
+        analysis = self.project.find(analysis_id)
         for name in analysis.files():
             path = self.files.get(name)
             if not path or not path.is_file() or hash_file(path) != self.manifest["inputs"].get(name):
                 raise CpuebookError(f"{name} is not the file that the manifest lists.")
-        return Computation(analysis, prepare_sets(analysis, self.store))
+        return analysis
 
     def _second_opinion(self, analysis_id: str, fresh: list[JsonObject]) -> Iterator[Mismatch]:
         stored = ABSENT
@@ -90,12 +106,12 @@ class Rerun:
             if not (is_noise and abs(found.stored - found.fresh) < _SOLVER_NOISE):
                 yield found
 
-    def _released_tables(self, stored: SetsResult) -> Iterator[Mismatch]:
+    def _released_tables(self, stored: AnyResult) -> Iterator[Mismatch]:
         for name, table in tables_of(stored).items():
             if (path := self.out / result_entry(stored["id"]) / f"{name}.csv").is_file():
                 yield from _table_mismatches(path, records_csv(table))
 
-    def released_indices(self, results: list[SetsResult]) -> list[str]:
+    def released_indices(self, results: list[AnyResult]) -> list[str]:
         path = self.out / INDICES
         return list(map(str, _table_mismatches(path, all_indices_csv(results)))) if path.is_file() else ["is missing"]
 

@@ -21,7 +21,7 @@ from cpuebook.paper.assemble import assemble
 from cpuebook.paper.report import Report
 from cpuebook.params.project import Project
 from cpuebook.publish.book import publish, warm_up, write_config
-from cpuebook.result_types.sets import SetsResult
+from cpuebook.result_types.combined import AnyResult
 from cpuebook.results.records import all_indices_csv, write_result
 from cpuebook.results.stored import EXECUTED_NOTEBOOK, SECOND_OPINION_FILE, JsonObject, write_csv, write_text
 from cpuebook.wording import joined
@@ -53,9 +53,7 @@ def _first_difference(stored: Path, fresh: Path) -> str:
 class Rewrite:
     """For a build whose results have been reproduced. `work` is an empty folder that takes the copy."""
 
-    def __init__(
-        self, out: Path, manifest: JsonObject, project: Project, results: list[SetsResult], work: Path
-    ) -> None:
+    def __init__(self, out: Path, manifest: JsonObject, project: Project, results: list[AnyResult], work: Path) -> None:
         self.out, self.manifest, self.project, self.results, self.work = out, manifest, project, results, work
         self.copy, self.findings = work / "out", Findings()
         names = (name for name in manifest["inputs"] if name not in manifest["confidential"])
