@@ -4,16 +4,17 @@ Every option has its default. To show what selection costs, each survey is fitte
 """
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import trend
 from coverage_designs import DESIGNS, FACTORS, RARE, Design, simulate
+from coverage_tables import print_table
 
 from cpuebook.errors import FitError
 from cpuebook.methods.classic.delta import DeltaFit
-from cpuebook.methods.classic.means import year_means
 from cpuebook.model.observations import Levels, Observations
 from cpuebook.params.options import ModelOptions
 
@@ -26,12 +27,7 @@ def fitted_years(sets: pd.DataFrame, truth: np.ndarray, design: Design, model: d
     rows = pd.DataFrame([row for row in delta.index if row["sets"]])
     rows = rows[["year", "positive_sets", "nominal", "index", "cv", "lower", "upper"]].astype(float)
     complete = {name: set(design.true_terms) <= set(component.terms) for name, component in delta.components.items()}
-    v = {mean["year"]: mean["variance"] for mean in year_means(delta.components["positive"].model)}
-    log_se = {
-        year: np.sqrt(v[year] + (one.probability.se / one.probability.value) ** 2)
-        for year, one in delta.products.items()
-    }
-    return rows.assign(truth=truth[rows["year"].astype(int)], log_se=rows["year"].map(log_se), **complete)
+    return rows.assign(truth=truth[rows["year"].astype(int)], **complete)
 
 
 def study(design: Design, replicates: int, **model: Any) -> pd.DataFrame:
@@ -83,21 +79,16 @@ def causes(years: pd.DataFrame, design: Design, replicates: int) -> Iterator[str
     yield coverage(study(design, replicates, random="aic")) if design.year_by_area else ""
 
 
-def by_positive_sets(years: pd.DataFrame) -> Iterator[list[str]]:
-    """The limits' own standard error of ln(index) against the one that the two models give directly."""
-    years = years.dropna(subset="index")
-    groups = pd.cut(years["positive_sets"], [0, 2, 4, 8, np.inf], labels=["1–2", "3–4", "5–8", "9 or more"])
-    for label, rows in (*years.groupby(groups, observed=True), ("All", years)):
-        error, used = np.log(rows["index"] / rows["truth"]), np.sqrt(np.log1p(rows["cv"] ** 2))
-        shares = (len(rows) / len(years), *((error.abs() <= 2 * se).mean() for se in (used, rows["log_se"])))
-        share, covered, covered_directly = (f"{100 * value:.1f}" for value in shares)
-        yield [label, share, f"{used.mean():.2f}", covered, f"{rows['log_se'].mean():.2f}", covered_directly]
-
-
-def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    for row in (header, ["---", *["--:"] * (len(header) - 1)], *rows):
-        print("|", " | ".join(row), "|")
-    print(flush=True)
+def by_positive_sets(default: pd.DataFrame, log: pd.DataFrame) -> Iterator[list[str]]:
+    """The standard error of ln(index) that the limits use, and their coverage: by default and with `variance: log`."""
+    both = [years.dropna(subset="index") for years in (default, log)]
+    for label, fewest, most in (("1–2", 1, 2), ("3–4", 3, 4), ("5–8", 5, 8), ("9 or more", 9, 1e9), ("All", 1, 1e9)):
+        groups = [years[years["positive_sets"].between(fewest, most)] for years in both]
+        row = [label, f"{100 * len(groups[0]) / len(both[0]):.1f}"]
+        for years in groups:
+            covered = years["truth"].between(years["lower"], years["upper"]).mean()
+            row += [f"{np.sqrt(np.log1p(years['cv'] ** 2)).mean():.2f}", f"{100 * covered:.1f}"]
+        yield row
 
 
 def main() -> None:
@@ -116,16 +107,10 @@ def main() -> None:
         [[design.name, *causes(years, design, replicates)] for design, years in studies.items()],
     )
     print_table(
-        [
-            "Positive sets in the year",
-            "Share of years",
-            "SE of the limits",
-            "Coverage",
-            "Direct SE",
-            "Coverage with it",
-        ],
-        list(by_positive_sets(studies[RARE])),
+        ["Positive sets in the year", "Share of years", "SE", "Coverage", "SE, `variance: log`", "Coverage with it"],
+        list(by_positive_sets(studies[RARE], study(RARE, replicates, variance="log"))),
     )
+    trend.main(4 * replicates)
 
 
 if __name__ == "__main__":

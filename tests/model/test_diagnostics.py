@@ -54,6 +54,18 @@ def test_influence_by_hand():
     assert area["sets"] == [[6, 2], [2, 6]]
 
 
+def test_the_effects_errors_are_those_of_contrasts_in_statsmodels():
+    frame = drifting()
+    fit = smf.ols("np.log(cpue) ~ C(year) + area + season", frame.query("cpue > 0")).fit()
+    delta = delta_model(frame, **given("year", "area", "season"))
+    for row in influences(delta.components["positive"], Privacy()):
+        own = fit.model.exog * [name.startswith(row["factor"]) for name in fit.params.index]
+        level = fit.model.data.frame[row["factor"]].astype(str).to_numpy()
+        tested = fit.t_test(np.array([own[level == name].mean(axis=0) for name in row["levels"]]) - own.mean(axis=0))
+        assert row["coefficients"] == pytest.approx(tested.effect)
+        assert row["se"] == pytest.approx(tested.sd)
+
+
 def test_binomial_influence_from_statsmodels():
     frame = drifting()
     coefficients = presence_glm(frame, "C(year) + area + season").params

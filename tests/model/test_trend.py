@@ -57,7 +57,7 @@ def test_the_interval_is_that_of_a_direct_reml_fit(seed):
 
 
 def test_runs_of_good_and_bad_years_are_seldom_called_a_trend():
-    assert verdicts(100, sd=0.4, rho=0.6)["unclear"] > 86
+    assert verdicts(400, sd=0.4, rho=0.6)["unclear"] > 0.86 * 400
 
 
 def test_a_flat_series_is_seldom_called_a_trend():
