@@ -58,7 +58,7 @@ def map_plot(
     (axes,) = sheet.row([1], MAP_HEIGHT, left=0.7, right=0.85 if data["cell_degrees"] else 0.15)
     _map(sheet, axes, data, areas, closures)
     _label_places(axes, labels)
-    _scale_bar(axes)
+    scale_bar(axes)
     if np.ptp(axes.get_ylim()) < LOCAL_DEGREES:
         _locator(sheet, axes)
     return sheet.finish()
@@ -84,7 +84,7 @@ def _label_places(axes: Axes, labels: Mapping[str, Sequence[float]]) -> None:
         )
 
 
-def _scale_bar(axes: Axes) -> None:
+def scale_bar(axes: Axes) -> None:
     across = np.ptp(axes.get_xlim()) * KM_PER_DEGREE * np.cos(np.radians(np.mean(axes.get_ylim())))
     if np.ptp(axes.get_ylim()) > 30:
         # No one scale holds over so many latitudes.
@@ -99,14 +99,14 @@ def _locator(sheet: Sheet, axes: Axes) -> None:
     """A corner map that shows where a small survey lies."""
     (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
     inset = axes.inset_axes((0, 0.66, 0.34 * MAP_HEIGHT * 1.3 / sheet.width(axes), 0.34), xticks=[], yticks=[])
-    view = _extent(np.array([west, east]), np.array([south, north]), 18, 1.3)
-    _coast(inset, *view, grain=5)
+    view = map_extent(np.array([west, east]), np.array([south, north]), 18, 1.3)
+    draw_coast(inset, *view, grain=5)
     inset.plot([west, east, east, west, west], [south, south, north, north, south], color=ORANGE, linewidth=0.9)
     inset.set(xlim=view[:2], ylim=view[2:])
     inset.spines[:].set_visible(True)
 
 
-def _coast(axes: Axes, west: float, east: float, south: float, north: float, grain: float = 1) -> None:
+def draw_coast(axes: Axes, west: float, east: float, south: float, north: float, grain: float = 1) -> None:
     outlines = [(land, outline) for land, outline in shores(west, east, south, north, grain) if len(outline) > 2]
     colours = ["#E3DFD5" if land else "white" for land, _ in outlines]
     coast = PolyCollection(
@@ -116,7 +116,7 @@ def _coast(axes: Axes, west: float, east: float, south: float, north: float, gra
     axes.add_collection(coast)
 
 
-def _extent(x: np.ndarray, y: np.ndarray, pad: float, aspect: float) -> tuple[float, float, float, float]:
+def map_extent(x: np.ndarray, y: np.ndarray, pad: float, aspect: float) -> tuple[float, float, float, float]:
     """A view that holds the points and fills a panel of this aspect, true to scale at its middle."""
     middle_x, middle_y = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
     shrink = max(np.cos(np.radians(middle_y)), 0.15)
@@ -129,11 +129,16 @@ def _degrees(value: float, positive: str, negative: str) -> str:
     return f"{abs(round(value, 4)):g}°{'' if abs(value) in (0, 180) else positive if value > 0 else negative}"
 
 
+def label_degrees(axes: Axes) -> None:
+    axes.xaxis.set_major_formatter(lambda value, _: _degrees((value + 180) % 360 - 180, "E", "W"))
+    axes.yaxis.set_major_formatter(lambda value, _: _degrees(value, "N", "S"))
+
+
 def _map(sheet: Sheet, axes: Axes, data: Positions, areas: Sequence[Outline], closures: Sequence[Outline]) -> None:
     cell = data["cell_degrees"]
     x, y = np.array(data["longitude"]), np.array(data["latitude"])
-    west, east, south, north = _extent(x, y, cell or 0, sheet.width(axes) / MAP_HEIGHT)
-    _coast(axes, west, east, south, north)
+    west, east, south, north = map_extent(x, y, cell or 0, sheet.width(axes) / MAP_HEIGHT)
+    draw_coast(axes, west, east, south, north)
 
     legend: dict[str, Artist] = {}
     if cell:
@@ -154,8 +159,7 @@ def _map(sheet: Sheet, axes: Axes, data: Positions, areas: Sequence[Outline], cl
 
     axes.set(xlim=(west, east), ylim=(south, north), xlabel="Longitude", ylabel="Latitude")
     axes.locator_params(nbins=6)
-    axes.xaxis.set_major_formatter(lambda value, _: _degrees((value + 180) % 360 - 180, "E", "W"))
-    axes.yaxis.set_major_formatter(lambda value, _: _degrees(value, "N", "S"))
+    label_degrees(axes)
     axes.yaxis.set_label_coords(-0.55 / sheet.width(axes), 0.5)
     axes.spines[:].set_visible(True)
     if legend.keys() - {"Sets"}:
