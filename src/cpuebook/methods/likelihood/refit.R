@@ -55,7 +55,7 @@ fit_model <- function(d, distribution, family, fixed, linear, random, knots, cyc
 
   design <- function(new, without = character()) {
     effects <- lapply(random, function(term) columns(new, term) * !(term %in% without))
-    do.call(cbind, c(list(every(new)[, kept]), effects, lapply(splines, PredictMat, data = numbers(new))))
+    do.call(cbind, c(list(every(new)[, kept]), effects, lapply(splines, function(s) PredictMat(s, numbers(new)))))
   }
   # The covariance is the inverse of the observed information, where vcov() would often take the expected.
   mu <- exp(as.vector(design(d) %*% beta) + frame$OFFSET)

@@ -82,6 +82,8 @@ class PenalizedMode(ABC, Generic[P, H]):
     """The Newton step in eta that was too small to take."""
     gain: float
     """What that step would add to the penalized log likelihood."""
+    settled: Floats
+    """The coefficients after it. Derivatives need it, since under a variance near zero it exceeds them."""
 
     @classmethod
     def find(
@@ -105,8 +107,8 @@ class PenalizedMode(ABC, Generic[P, H]):
                 near, last = None, SAFE_STEP
                 continue
             if not near and size < tolerance:
-                gain = float(gradient @ step / 2)
-                return cls(problem, family, variances, coefficients, eta, weight, weight_slope, hessian, change, gain)
+                last_step = change, float(gradient @ step / 2), coefficients + step
+                return cls(problem, family, variances, coefficients, eta, weight, weight_slope, hessian, *last_step)
             if not np.isfinite(size):
                 break
             share = min(1, LONGEST_STEP / max(size, 1))
@@ -172,18 +174,20 @@ class Mode(PenalizedMode[Problem, Hessian]):
         """The Hessian is exact but for changes in the weights."""
         problem, count = self.problem, len(units)
         sensitivity = self.family.sensitivity(problem.y, self.eta)
-        pulls = problem.groups * self.coefficients[:, None] / self.variances
+        pulls = problem.groups * self.settled[:, None] / self.variances
+        roughness = self.settled @ pulls
         pulls = np.column_stack([pulls, *map(problem.products.totals, sensitivity.score)])
         jacobian = self.hessian.solve(pulls)
-        in_log_variance = (problem.groups.sum(axis=0) - self.shrunk - self.roughness) / 2
+        in_log_variance = (problem.groups.sum(axis=0) - self.shrunk - roughness) / 2
         in_weights = sensitivity.weight @ self.leverage
-        gradient = np.concatenate([in_log_variance, in_weights / 2 - sensitivity.log_likelihood])
+        in_likelihood = sensitivity.log_likelihood + sensitivity.score @ self.remaining
+        gradient = np.concatenate([in_log_variance, in_weights / 2 - in_likelihood])
         gradient += problem.products.totals(self.leverage * self.weight_slope) @ jacobian / 2
 
         # To the determinant, scaling all weights is the same as scaling all variances.
         scaling = np.hstack([np.eye(count), np.tile(in_weights / (self.weight @ self.leverage), (count, 1))])
         curvature = scaling.T @ (np.diag(self.shrunk) - self._inverse[1]) @ scaling / 2 - pulls.T @ jacobian
-        curvature[:count, :count] += np.diag(self.roughness / 2)
+        curvature[:count, :count] += np.diag(roughness / 2)
         curvature[count:, count:] += family_curvature
 
         chain = np.ones(len(gradient))

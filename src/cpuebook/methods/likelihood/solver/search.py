@@ -132,7 +132,7 @@ class Search(ABC, Generic[M]):
             shift = jacobian @ moved if distance < 1 else 0
             tolerance = MODE_TOLERANCE if distance < 1e-3 else min(1e-3 * distance, 1e-3)
             try:
-                mode = self._mode_at(target, self.mode.coefficients + shift, tolerance)
+                mode = self._mode_at(target, self.mode.settled + shift, tolerance)
                 if mode.criterion <= self.mode.criterion + slack:
                     self.arguments, self.mode = target, mode
                     return True

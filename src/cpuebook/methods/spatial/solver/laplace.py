@@ -79,10 +79,10 @@ class FieldMode(PenalizedMode[FieldProblem, FieldHessian]):
         problem, count = self.problem, len(units)
         sensitivity = self.family.sensitivity(problem.y, self.eta)
         directions = np.column_stack([problem.members, problem.range_slopes])
-        pull = self.penalty * self.coefficients
+        pull = self.penalty * self.settled
         pulls = np.column_stack([directions * pull[:, None], *map(problem.products.totals, sensitivity.score)])
         jacobian = self.hessian.solve(pulls)
-        in_prior = (1 - self.penalty * self._variances[0] - pull * self.coefficients) @ directions / 2
+        in_prior = (1 - self.penalty * self._variances[0] - pull * self.settled) @ directions / 2
         in_weights = sensitivity.weight @ self.leverage
         gradient = np.concatenate([in_prior, in_weights / 2 - sensitivity.log_likelihood])
         gradient += problem.products.totals(self.leverage * self.weight_slope) @ jacobian / 2
@@ -92,7 +92,7 @@ class FieldMode(PenalizedMode[FieldProblem, FieldHessian]):
         as_variances = np.outer(np.r_[np.ones(count), 0], in_weights / (self.weight @ self.leverage))
         scaling = np.hstack([np.eye(count + 1), as_variances])
         curvature = scaling.T @ moved[own, own] @ scaling / 2 - moved
-        curvature[own, own] += directions.T @ (directions * (pull * self.coefficients)[:, None]) / 2
+        curvature[own, own] += directions.T @ (directions * (pull * self.settled)[:, None]) / 2
         curvature[count + 1 :, count + 1 :] += family_curvature
 
         chain = np.ones(len(gradient))
