@@ -22,3 +22,7 @@ RANDOM_LEVELS = 20_000
 MODEL_COLUMNS = 6_000
 MESH_VERTICES = 1_500
 VERTEX_YEARS = 30_000
+
+
+def most_vertices(years: int) -> int:
+    return min(MESH_VERTICES, VERTEX_YEARS // years)

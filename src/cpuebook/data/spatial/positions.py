@@ -182,7 +182,7 @@ def _triangulated(points: Floats) -> Mesh | None:
 
 
 def _require_size(vertices: int, years: int, place: str, remedy: str) -> None:
-    most = min(limits.MESH_VERTICES, limits.VERTEX_YEARS // years)
+    most = limits.most_vertices(years)
     if vertices > most:
         raise InputError(
             f"{place}: the mesh has {vertices:,} vertices, for {counted(years, 'year')}. The limits are "
