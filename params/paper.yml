@@ -8,3 +8,7 @@ authors:
 notice: All data in this paper are simulated. It shows what cpuebook writes, and says nothing about any real stock.
 keywords: [catch per unit effort, delta-lognormal model, sharks, simulated data]
 surveys: [stations, steel, mono, observer]  # Each is described by params/ID.yml.
+combined:
+  sandbar:
+    name: sandbar shark
+    indices: [stations-sandbar, steel-sandbar, mono-sandbar]

@@ -131,7 +131,7 @@ class HierarchicalText(CombinedText[CombinedResult]):
         is_drawn = len(result["members"]) > MOST_IN_MATRIX
         where = ref(figure_label(result, "correlations") if is_drawn else table_label(result, "correlations"))
         text = sentences(
-            f"{_process_errors(result)[:-1]} ({ref(figure_label(result, 'process_errors'))}).",
+            f"{_process_errors(result)[:-1]} ({ref(figure_label(result, 'process-errors'))}).",
             _weights(result),
             f"{_correlations(result)[:-1]} ({where}).",
         )
