@@ -30,7 +30,7 @@ class Run(NamedTuple):
     result: Any
 
 
-def measure(*command: str | Path) -> Run:
+def measure(*command: str | Path, parse: bool = True) -> Run:
     print("Running", Path(command[0]).name, Path(command[1]).name, file=sys.stderr)
     start, cpu, peak = time.perf_counter(), math.nan, math.nan
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | SINGLE_THREADED) as process:
@@ -42,7 +42,7 @@ def measure(*command: str | Path) -> Run:
     wall = time.perf_counter() - start
     if process.returncode:
         sys.exit(f"{command[0]} failed with status {process.returncode}.")
-    return Run(wall, cpu, peak / 1e6, json.loads(output))
+    return Run(wall, cpu, peak / 1e6, json.loads(output) if parse else None)
 
 
 def time_cpuebook(folder: Path, sets: int, repeats: int) -> Run:
