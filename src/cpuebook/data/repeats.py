@@ -29,8 +29,8 @@ def repeated_rows(columns: Sequence[Codes], rows_are_unique: bool) -> Mask:
     from scipy.special import pdtrc  # Slow to import, and seldom needed.
 
     copies, equal = np.bincount(kinds), _pairs(kinds)
-    all_doubled = len(copies) >= 2 * PASTED_RUN and np.gcd.reduce(copies) > 1
-    if all_doubled and copies.min() <= MOST_COPIES:
+    times = np.gcd.reduce(copies)
+    if len(copies) >= 2 * PASTED_RUN and 1 < times <= MOST_COPIES and np.median(copies) == times:
         return repeated
     if len(kinds) > MOST_COPIES * len(copies):
         return np.zeros(len(kinds), bool)
