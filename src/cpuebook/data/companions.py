@@ -115,7 +115,8 @@ def index_by_year(source: PreviousIndex, table: Table, place: str) -> dict[int, 
     if (repeated := known & pd.Series(np.where(known, years, np.nan)).duplicated().to_numpy()).any():
         raise InputError(
             f'{place}: the years of "{source.name}" repeat in {table.place}, which has more than one row for '
-            f"{year_ranges(map(int, years[repeated]))}. See {table.rows_text(repeated)}. {_how_to_choose(table, years, known)}"
+            f"{year_ranges(map(int, years[repeated]))}. See {table.rows_text(repeated)}. "
+            f"{_how_to_choose(table, years, known)}"
         )
     if (negative := values < 0).any():
         raise index.column().refusal(negative, "is a negative index. Correct it, or list it under missing.")
