@@ -43,20 +43,22 @@ def test_the_tutorial(tmp_path, monkeypatch):
     assert names["result"].index["year"].tolist() == list(range(2010, 2022))
 
 
-SNIPPETS = [block[1:] for name in ("parameters", "sas") for block in blocks(page(name))]
+SNIPPETS = [block[1:] for name in ("parameters", "sas", "synthesis") for block in blocks(page(name))]
 
 
 @pytest.mark.parametrize(("level", "text"), SNIPPETS)
 def test_a_snippet_is_valid_parameters(tmp_path, level, text):
     keys = yaml.safe_load(text)
     source = {"file": "data/sets.csv", "year": "year", "month": "month", "latitude": "lat", "longitude": "lon"}
+    paper = {"title": "A paper", "surveys": ["s"]} | (keys if level == "paper" else {})
     placed = {
+        "paper": {},
         "survey": keys,
         "model": {"model": keys},
         "species": {"species": {"x": {"name": "x", "catch": "blue"} | keys}},
     }
-    content = survey(sets=source, factors={"area": "area", "season": "month"}, **placed[level])
-    assert load_project(write_project(tmp_path, files={"params/s.yml": content})).analyses
+    content = survey(sets=source, factors={"area": "area", "season": "month"}) | placed[level]
+    assert load_project(write_project(tmp_path, files={"params/s.yml": content, "params/paper.yml": paper})).analyses
 
 
 def test_every_key_command_and_name_is_documented():

@@ -61,6 +61,13 @@ def test_withheld_rows_that_are_safe_together_take_no_other():
     assert shown(privacy) == shown_groups(privacy) == [True, False, False, False]
 
 
+def test_a_year_whose_positive_sets_are_known_anyway_is_no_cover():
+    # The index table says of 2002 that every set was positive.
+    assert shown(planted("DDddd", "ABCAB", SAFE, SAFE * 2))[2:] == [False, True]
+    # The models' sizes leave out 2002, which has too few sets.
+    assert shown(planted("DDddddd", "ABCab", SAFE, SAFE * 2, fewest_sets=6))[2:] == [False, True]
+
+
 def index(privacy, ratio=0.9):
     raw = {"sets": 6, "positive_sets": 3, "nominal": 2.0, "nominal_positive": 4.0, "positive_rate": 4.1}
     estimate = {"index": 2 * ratio, "cv": 0.2, "lower": 1.0, "upper": 3.0}

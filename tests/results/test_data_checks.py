@@ -1,8 +1,9 @@
 """What the sets cannot show, planted in simulated data, is named with its cause. `fit` and `check` say so too."""
 
 import numpy as np
+import pandas as pd
 import pytest
-from projects import computed, run, simulated_sets, write_project
+from projects import computed, prepared, run, simulated_sets, survey, write_file, write_project
 
 from cpuebook.results.checklist import findings
 
@@ -92,3 +93,13 @@ def test_check_foresees_a_species_too_rare_to_fit(tmp_path):
     done = run("check", tmp_path, status=2)
     assert "3 positive sets" in done.stderr
     assert "No problems" not in done.stdout
+
+
+@pytest.mark.parametrize(("boats", "warns"), [(["A", "B"], True), (["A", "B", "C"], False)])
+def test_the_author_is_told_when_totals_give_away_a_short_confidential_year(tmp_path, boats, warns):
+    sets = simulated_sets()
+    short = sets.head(6).assign(year=2009, blue=2, vessel=boats * (6 // len(boats)))
+    source = {"file": "data/sets.csv", "year": "year", "vessel": "vessel"}
+    root = write_project(tmp_path, pd.concat([sets, short]))
+    write_file(root / "params" / "s.yml", survey(sets=source, confidential=True, model={"min_sets_per_year": 10}))
+    assert any("sets of 2009 are counted" in notice.summary for notice in prepared(root).notices) == warns

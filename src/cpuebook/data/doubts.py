@@ -135,3 +135,13 @@ def revealing_years(analysis: Analysis, survey: SurveyTable, kept: Mask) -> Iter
             "rate can be inferred from them.",
             "If that may not be published, remove those years with a filter.",
         )
+    if analysis.confidential and analysis.model.min_sets_per_year > 1:
+        years = pd.Series(survey.numbers("year")[kept])
+        short = (years.map(years.value_counts()) < analysis.model.min_sets_per_year).to_numpy()
+        vessels = pd.Series(survey.values["vessel"][kept] if "vessel" in survey.values else years.index)
+        if reveals_a_set(vessels[short & (survey.numbers("catch")[kept] > 0)].nunique()):
+            yield Notice(
+                f"The sets of {year_ranges(map(int, years[short].unique()))} are counted in totals but are in no "
+                "model, so their number of positive sets can be inferred.",
+                "It is that of fewer than three vessels. Remove those years with a filter.",
+            )

@@ -44,6 +44,8 @@ class Privacy:
     first_year: int = 0
     hides_amounts: bool = False
     """For a variant, whose catches less those of its base run could be one vessel's."""
+    fewest_sets: int = 1
+    """Years with fewer are in no model."""
 
     def _passes(self, rows: Ints, groups: Ints, count: int) -> Mask:
         """Three vessels must have fished in a group and, unless none did, three must have caught something."""
@@ -97,8 +99,16 @@ class Privacy:
         changed = any(mask.any() for mask in unsafe.values())
         while changed:
             pairs = [(tables[one], shown[one], tables[other], shown[other]) for one, other in permutations(tables, 2)]
+            pairs += [(self._treatments, np.ones(3, bool), tables[YEAR], shown[YEAR])] if YEAR in tables else []
             changed = sum(self._withhold_more(rows, *pair) for pair in pairs) > 0 or _break_chain(tables, unsafe, shown)
         return shown
+
+    @cached_property
+    def _treatments(self) -> Ints:
+        """Whether a set's year is in both models, all positive or in neither. Model sizes give each kind's total."""
+        years = self.tables[YEAR]
+        sets, positive = np.bincount(years), np.bincount(years, self.caught)
+        return np.select([sets < self.fewest_sets, positive == sets], [2, 1], 0)[years]
 
     def shows(self, table: str, row: int) -> bool:
         """Whether the catches in a row of one of `tables` may be published."""

@@ -43,6 +43,7 @@ def privacy_of(analysis: Analysis, prepared: PreparedSets) -> Privacy:
         tables=table_rows(analysis, prepared),
         first_year=int(sets["year"].min()),
         hides_amounts=analysis.changes_sets,
+        fewest_sets=analysis.model.min_sets_per_year,
     )
 
 
