@@ -76,13 +76,13 @@ def index(privacy, ratio=0.9):
 
 
 def test_a_year_of_two_vessels_has_no_index_and_one_of_few_catchers_no_raw_value():
-    privacy = planted(SAFE, "ABABAB", "Dabcef", SAFE)
+    privacy = planted(SAFE, "ABabAB", "Dabcef", SAFE)
     assert (privacy.withheld_years, privacy.thin_years) == ([2002], [2002, 2003])
     assert index(privacy) == [(1.8, 2.0, 4.1), (None, None, None), (1.8, None, None), (1.8, 2.0, 4.1)]
 
 
 def test_an_index_that_equals_nominal_cpue_is_a_raw_value():
-    assert [row[0] for row in index(planted(SAFE, "ABABAB", "Dabcef", SAFE), ratio=1)] == [2.0, None, None, 2.0]
+    assert [row[0] for row in index(planted(SAFE, "ABabAB", "Dabcef", SAFE), ratio=1)] == [2.0, None, None, 2.0]
 
 
 def test_a_variant_with_other_sets_gives_no_amounts():
