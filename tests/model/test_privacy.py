@@ -91,7 +91,21 @@ def test_a_variant_with_other_sets_gives_no_amounts():
     assert not privacy.shows_total
 
 
+def test_a_year_without_sets_is_not_called_withheld():
+    privacy = planted(SAFE, "", SAFE)
+    assert privacy.withheld_years == privacy.thin_years == []
+    rows = [
+        blank_row(2001, "both") | {"index": 1.0, "nominal": 2.0},
+        blank_row(2002, "too_few_sets") | {"nominal": 1.0},
+    ]
+    assert [row["nominal"] for row in privacy.published([rows[0] | {"cv": 0.2, "lower": 1, "upper": 1}, rows[1]])] == [
+        2,
+        1,
+    ]
+
+
 def test_open_data_withhold_nothing():
+    assert Privacy().shown(Observations(np.ones(1), {}, np.arange(1)), np.array([1]), 2).tolist() == [False, True]
     assert Privacy().shows("year", 0)
     assert Privacy().thin_years == Privacy().withheld_years == []
 
