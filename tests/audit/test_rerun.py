@@ -15,7 +15,7 @@ from projects import write_file
 
 from cpuebook import CpuebookError
 from cpuebook.audit import rewrite
-from cpuebook.audit.agreement import mismatches, same_drawing, same_file
+from cpuebook.audit.agreement import beyond_noise, mismatches, same_drawing, same_file
 from cpuebook.audit.inert import nothing_runs, plain_settings
 from cpuebook.publish.book import publish, warm_up, write_config
 
@@ -66,6 +66,25 @@ def failure(out, capsys):
 )
 def test_the_tolerance_is_the_one_that_the_manual_states(stored, fresh, agrees):
     assert any(mismatches({"a": [stored]}, {"a": [fresh]})) != agrees
+
+
+@pytest.mark.parametrize(
+    ("place", "stored", "agrees"),
+    [
+        ("components/catch/selection/6/drop", 9e-6, True),
+        ("components/catch/selection/6/drop", 1.1e-5, False),
+        ("components/catch/selection/6/drop", None, False),
+        ("diagnostics/catch/residuals/skewness", -9e-6, True),
+        ("diagnostics/catch/residuals/skewness", float("nan"), False),
+        ("second_opinion.json/0/largest_difference", 9e-5, True),
+        ("second_opinion.json/0/largest_difference", -1.1e-4, False),
+        ("second_opinion.json/0/deviance", 9e-6, False),
+        ("index/2001/index", 1e-7, False),
+        ("data/levels/components/0/mean_cpue", 1e-7, False),
+    ],
+)
+def test_only_differences_are_allowed_the_noise_of_a_search(place, stored, agrees):
+    assert any(beyond_noise(mismatches(stored, 0.0, tuple(place.split("/"))))) != agrees
 
 
 JSON = st.recursive(

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import isclose
 from pathlib import Path
@@ -13,6 +13,12 @@ from typing import Any
 
 # The solvers converge a hundred times closer than this, and machines differ by less still.
 RELATIVE, ABSOLUTE = 1e-5, 1e-8
+# Differences, such as residuals and drops in AIC, can be near zero, and then show where a search happened to stop.
+NOISE = 1e-5
+_NOISE_BY_PLACE = {
+    r"(components|diagnostics|families|model_trend|spatial/centres|spatial/maps/residuals)/.*": NOISE,
+    r"second_opinion\.json/\d+/largest_difference": 1e-4,
+}
 # In a drawing, whose unit is 1/72 inch.
 _POINTS = 0.01
 
@@ -74,6 +80,14 @@ def mismatches(
             yield Mismatch(path, stored, fresh)
     elif stored != fresh:
         yield Mismatch(path, stored, fresh)
+
+
+def beyond_noise(found: Iterable[Mismatch]) -> Iterator[Mismatch]:
+    """Those in a result that another processor would not explain."""
+    for one in found:
+        noise = next((noise for place, noise in _NOISE_BY_PLACE.items() if re.fullmatch(place, one.place)), 0)
+        if not (isinstance(one.stored, float) and isinstance(one.fresh, float) and abs(one.stored - one.fresh) < noise):
+            yield one
 
 
 def csv_records(text: str) -> list[dict[str, str | float]]:

@@ -4,7 +4,7 @@ import secrets
 import zipfile
 from pathlib import Path
 
-from cpuebook.audit.layout import MANIFEST, OUT_OF_DATE
+from cpuebook.audit.layout import MANIFEST, OUT_OF_DATE, SUPPLEMENT
 from cpuebook.audit.manifest import read_manifest
 from cpuebook.audit.verify import file_differences
 from cpuebook.console import warn
@@ -21,8 +21,9 @@ How to reproduce this paper
 
 {title}
 
-The paper is {formats}. results/ holds each analysis's executed notebook and tables, inputs/ the
-parameters, prose and data, and manifest.json the SHA-256 of every file.
+The paper is {formats}.{supplement}
+results/ holds each analysis's executed notebook and tables, inputs/ the parameters, prose and data,
+and manifest.json the SHA-256 of every file.
 
 1. It was built with Python {python} and cpuebook {cpuebook}. In a new virtual environment, outside this
    folder, install cpuebook from its source or its wheel, with the versions of the other packages pinned:
@@ -53,6 +54,7 @@ def _extra_files(manifest: JsonObject) -> dict[str, bytes]:
     note = _NOTE.format(
         title=manifest["paper"]["title"],
         formats=", ".join(n for n in ("paper.pdf", "paper.docx", "html/index.html") if n in manifest["outputs"]),
+        supplement=f" {SUPPLEMENT} has its other tables and figures." if SUPPLEMENT in manifest["outputs"] else "",
         python=versions["python"],
         cpuebook=versions["cpuebook"],
         data_option=" --data FOLDER" if withheld else "",

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from cpuebook.audit.agreement import ABSOLUTE, RELATIVE
+from cpuebook.audit.agreement import ABSOLUTE, NOISE, RELATIVE
 from cpuebook.audit.environment import installed_versions, package_fingerprint
 from cpuebook.audit.layout import EDITED, EXPORTS, NOTES
 from cpuebook.audit.manifest import REVISION, is_from_first_release, published_results, read_manifest
@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from cpuebook.audit.rerun import Rerun
 
 MOST_LINES = 10
-_TOLERANCE = f"a relative tolerance of {RELATIVE:g} (absolute {ABSOLUTE:g})"
+_TOLERANCE = (
+    f"a relative tolerance of {RELATIVE:g} (absolute {ABSOLUTE:g}, or {NOISE:g} in diagnostics and model tables)"
+)
 _FIRST_RELEASE = (
     "NOT CHECKED: the paper itself (PDF, Word, HTML and source/), the stored figures, the notebooks, and the words of "
     "the checklist. By its manifest, this build was made by cpuebook's first release, whose paper this version cannot "

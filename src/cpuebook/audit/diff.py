@@ -10,10 +10,11 @@ from cpuebook.audit.agreement import ABSENT, Mismatch, mismatches
 from cpuebook.audit.manifest import BUNDLE_FILES, published_results, read_manifest
 from cpuebook.audit.released import with_released_keys
 from cpuebook.audit.verify import present_files
+from cpuebook.result_types.combined import CombinedResult
 from cpuebook.result_types.index import IndexResult
 from cpuebook.results.changes import as_typed, changed_keys, changed_terms
 from cpuebook.results.method import models_of
-from cpuebook.results.naming import parameters_of, significant
+from cpuebook.results.naming import is_combined, parameters_of, significant
 from cpuebook.results.stored import RESULT_FILE, JsonObject
 from cpuebook.wording import abridged, aligned, counted
 
@@ -55,7 +56,7 @@ def describe_changes(old_out: Path, new_out: Path) -> str:
     return "\n\n".join(blocks + ([f"Unchanged: {', '.join(unchanged)}"] if unchanged else []))
 
 
-def _change(before: str | None, after: str | None) -> str:
+def _change(before: object, after: object) -> str:
     return "added" if before is None else "removed" if after is None else "changed"
 
 
@@ -89,9 +90,23 @@ def _counts(result: Mapping[str, Any]) -> JsonObject:
     return {key: (result.get("data") or {}).get(key) for key in ("sets", "positive_sets")}
 
 
-def _settings(result: IndexResult) -> JsonObject:
+def _parameter_lines(old: IndexResult, new: IndexResult) -> Iterator[str]:
     """A key that an earlier release lacked counts only if it does not have its default."""
-    return parameters_of(result).settings()
+    before, after = (parameters_of(result).settings() for result in (old, new))
+    if is_combined(old) and is_combined(new):
+        yield from _member_lines(old, new)
+        # A member that is an analysis has a section of its own.
+        shared = [one["id"] for one in new["members"] if one["is_published"] and one["id"] in before["members"]]
+        for settings in (before, after):
+            settings["members"] = {name: settings["members"][name] for name in shared}
+    yield from _key_lines(before, after)
+
+
+def _member_lines(old: CombinedResult, new: CombinedResult) -> Iterator[str]:
+    before, after = ({m["id"]: [m["years"], m["index"], m["cv"]] for m in r["members"]} for r in (old, new))
+    for name in before | after:
+        if any(mismatches(before.get(name), after.get(name), relative=_RELATIVE)):
+            yield f"series {_change(before.get(name), after.get(name))}: {name}"
 
 
 def _result_lines(old: IndexResult, new: IndexResult) -> list[str]:
@@ -102,8 +117,7 @@ def _result_lines(old: IndexResult, new: IndexResult) -> list[str]:
 
 
 def _analysis_lines(old: IndexResult, new: IndexResult) -> Iterator[str]:
-    lines = _key_lines(_settings(old), _settings(new))
-    lines += _key_lines(_counts(old), _counts(new))
+    lines = [*_parameter_lines(old, new), *_key_lines(_counts(old), _counts(new))]
     terms = [
         f"{name} terms: {' + '.join(before) or '(no model)'} -> {' + '.join(after) or '(no model)'}"
         for name, before, after in changed_terms(old, new)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cpuebook.audit import released
-from cpuebook.audit.agreement import ABSENT, Mismatch, csv_records, mismatches, text_of
+from cpuebook.audit.agreement import ABSENT, Mismatch, beyond_noise, csv_records, mismatches, text_of
 from cpuebook.audit.layout import INDICES, INPUTS, result_entry
 from cpuebook.audit.manifest import is_from_first_release
 from cpuebook.data.sets import prepare_sets
@@ -22,8 +22,6 @@ from cpuebook.result_types.index import IndexRow
 from cpuebook.results.computation import Computation, computation_for
 from cpuebook.results.records import all_indices_csv, tables_of
 from cpuebook.results.stored import SECOND_OPINION_FILE, JsonObject, as_json, records_csv
-
-_SOLVER_NOISE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ class Rerun:
                 found = found or list(self._released_tables(stored))
             else:
                 computation = computation_for(self._defined(analysis_id), self.store, self._reproduced_index)
-                found = list(mismatches(stored, computation.document))
+                found = list(beyond_noise(mismatches(stored, computation.document)))
                 found += self._second_opinion(analysis_id, as_json(computation.second_opinion()))
         except CpuebookError as error:
             return Outcome([f"cannot be recomputed: {error}"])
@@ -100,11 +98,7 @@ class Rerun:
         stored = ABSENT
         with suppress(OSError, ValueError):
             stored = json.loads(text_of(self.out / result_entry(analysis_id) / SECOND_OPINION_FILE))
-        for found in mismatches(stored, fresh, (SECOND_OPINION_FILE,)):
-            # That is where two solvers happened to stop, which depends on the machine.
-            is_noise = found.path[-1] == "largest_difference" and isinstance(found.stored, float)
-            if not (is_noise and abs(found.stored - found.fresh) < _SOLVER_NOISE):
-                yield found
+        return beyond_noise(mismatches(stored, fresh, (SECOND_OPINION_FILE,)))
 
     def _released_tables(self, stored: AnyResult) -> Iterator[Mismatch]:
         for name, table in tables_of(stored).items():

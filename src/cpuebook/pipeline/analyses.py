@@ -1,8 +1,9 @@
 """Bringing results/ up to date."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cpuebook.audit.layout import FINGERPRINT, result_entry
 from cpuebook.console import progress, say
@@ -19,6 +20,12 @@ from cpuebook.pipeline.inputs import Inputs
 from cpuebook.pipeline.notes import DataWarnings
 from cpuebook.results.stored import EXECUTED_NOTEBOOK, write_text
 from cpuebook.wording import counted, joined
+
+if TYPE_CHECKING:
+    from cpuebook.data.prepared import PreparedSets
+
+# A fit's memory grows as the square of its fixed levels, to 800 MB at 2,000.
+MOST_LEVELS_BESIDE_OTHERS = 1000
 
 
 def stale_analyses(inputs: Inputs, folder: OutputFolder) -> list[Analysis | Combination]:
@@ -53,12 +60,13 @@ class Run:
         self.tables = scratch / "tables"
         self.outcomes: dict[str, str | None] = {}
         """By analysis, what went wrong, if anything."""
+        self.large: set[str] = set()
 
-    def run(self, workers: int | None, warnings: DataWarnings, meanwhile: Callable[[], None]) -> None:
+    def run(self, jobs: int | None, warnings: DataWarnings, meanwhile: Callable[[], None]) -> None:
         # These take seconds to import, which a build with nothing to do must not pay. The kernels start meanwhile.
         from cpuebook.run.kernels import started_kernels
 
-        project, workers = self.inputs.project, min(workers or _usable_cores(), len(self.analyses))
+        project, workers = self.inputs.project, min(jobs or _usable_cores(), len(self.analyses))
         with started_kernels(project.root, self.scratch, workers) as kernels:
             from cpuebook.run.execute import read_notebook
             from cpuebook.run.workers import running
@@ -66,21 +74,35 @@ class Run:
             notebook = read_notebook(self.inputs.texts[NOTEBOOK])
             # Every problem in the data is found first, and the kernels are spared parsing public tables again.
             self.tables.mkdir()
-            warnings.find(self.analyses, self.tables)
+            warnings.find(self.analyses, self.tables, self.note_size)
             self._require_unchanged({name for analysis in self.analyses for name in analysis.files()})
             say(f"Running {counted(len(self.analyses), 'analysis', 'analyses')} of {len(project.everything)}")
             with (
                 progress([analysis.id for analysis in self.analyses]) as report,
                 running(notebook, kernels, workers, report) as start,
             ):
-                first = start([self._job(analysis) for analysis in self.analyses if not _member_ids(analysis)])
-                meanwhile()
-                for outcome in first:
-                    self._keep(*outcome)
-                for outcome in start([self._job(combination) for combination in self._ready_to_combine()]):
-                    self._keep(*outcome)
+                for number, batch in enumerate(self.batches(large_alone=not jobs)):
+                    outcomes = start([self._job(analysis) for analysis in batch])
+                    if not number:
+                        meanwhile()
+                    for outcome in outcomes:
+                        self._keep(*outcome)
         if failures := list(filter(None, self.outcomes.values())):
             raise BuildError("\n".join(failures))
+
+    def note_size(self, analysis: Analysis, prepared: "PreparedSets") -> None:
+        fixed = (levels for name, levels in prepared.factors.items() if analysis.factors[name].kind == "levels")
+        if sum(len(levels.categories) for levels in fixed) > MOST_LEVELS_BESIDE_OTHERS:
+            self.large.add(analysis.id)
+
+    def batches(self, large_alone: bool) -> Iterator[list[Analysis | Combination]]:
+        """Each must have ended before the next is asked for."""
+        first = [analysis for analysis in self.analyses if not _member_ids(analysis)]
+        alone = self.large if large_alone else set()
+        if together := [analysis for analysis in first if analysis.id not in alone]:
+            yield together
+        yield from ([analysis] for analysis in first if analysis.id in alone)
+        yield self._ready_to_combine()
 
     def _job(self, analysis: Analysis | Combination) -> tuple[Analysis | Combination, Job]:
         from cpuebook.pipeline.checking import may_cache

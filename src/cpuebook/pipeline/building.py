@@ -158,7 +158,7 @@ def _write_paper(
 
     staging = scratch / "paper"
     inputs.copy_to(staging / layout.INPUTS)
-    write_csv(staging / layout.INDICES, all_indices_csv(report.results))
+    write_csv(staging / layout.INDICES, all_indices_csv(report.everything))
     source = staging / layout.SOURCE
     assemble(report, inputs.texts, source)
     write_config(source, staging / layout.INPUTS / CONFIG)

@@ -1,10 +1,11 @@
 """OUT/notes.md, and the data warnings that are kept for it while their analyses stay current."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cpuebook.audit.layout import NOTES, PRIVATE
 from cpuebook.console import warn
@@ -15,6 +16,9 @@ from cpuebook.pipeline.folder import OutputFolder
 from cpuebook.pipeline.inputs import Inputs
 from cpuebook.pipeline.ledger import sealed
 from cpuebook.results.stored import write_text
+
+if TYPE_CHECKING:
+    from cpuebook.data.prepared import PreparedSets
 
 WARNINGS = f"{PRIVATE}/warnings.json"
 
@@ -28,11 +32,16 @@ class DataWarnings:
             stored = dict(json.loads(self._file.read_bytes()))
             self._known = {key: list(map(str, stored[key])) for key in self._keys.values() if key in stored}
 
-    def find(self, analyses: Sequence[Analysis | Combination], parsed_tables: Path | None = None) -> None:
+    def find(
+        self,
+        analyses: Sequence[Analysis | Combination],
+        parsed_tables: Path | None = None,
+        use: Callable[[Analysis, "PreparedSets"], None] = lambda analysis, prepared: None,
+    ) -> None:
         """Check the data of `analyses`. The rows that a warning quotes from confidential files go to no disk."""
         from cpuebook.pipeline.checking import may_cache, prepare_all, warning_text
 
-        notices = prepare_all(self._project, analyses, parsed_tables)
+        notices = prepare_all(self._project, analyses, parsed_tables, use)
         for analysis in analyses:
             with_rows = may_cache(self._project, analysis)
             self._known[self._keys[analysis.id]] = [warning_text(analysis, n, with_rows) for n in notices[analysis.id]]
