@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cpuebook.figures.axes import QuickAxes
 from cpuebook.figures.names import year_labels
 from cpuebook.figures.style import FONT_SIZE, WIDTH
 from cpuebook.result_types.index import Estimates
@@ -65,7 +66,7 @@ class Sheet:
         room = WIDTH - left - right - gap * (len(shares) - 1)
         for share in shares[:used]:
             width = room * share / sum(shares)
-            axes = self.figure.add_axes((left / WIDTH, 0, width / WIDTH, height / TALLEST))
+            axes = self.figure.add_axes((left / WIDTH, 0, width / WIDTH, height / TALLEST), axes_class=QuickAxes)
             axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
             axes.xaxis.set_major_locator(MaxNLocator(max(int(width / 0.45), 3), steps=[1, 2, 5, 10]))
             # Fixed label positions spare Matplotlib from measuring every tick label again.

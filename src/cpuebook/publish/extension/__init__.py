@@ -4,11 +4,22 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from cpuebook._version import __version__
-from cpuebook.publish.extension import bibliography, builder, checks, images, numbers, outline, promotion, site, tables
+from cpuebook.publish.extension import (
+    bibliography,
+    builder,
+    checks,
+    images,
+    numbers,
+    outline,
+    promotion,
+    search,
+    site,
+    tables,
+)
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
-    for module in (bibliography, checks, images, numbers, outline, promotion, site, tables):
+    for module in (bibliography, checks, images, numbers, outline, promotion, search, site, tables):
         module.register(app)
     app.add_builder(builder.ReadOnlyBuilder)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

@@ -19,6 +19,9 @@ from pybtex.exceptions import PybtexError
 from pybtex.richtext import HRef, Tag, Text
 from pybtex.style import FormattedEntry
 from pybtex.style.formatting import BaseStyle
+from pybtex.style.labels.number import LabelStyle
+from pybtex.style.names.plain import NameStyle
+from pybtex.style.sorting.none import SortingStyle
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
@@ -131,7 +134,8 @@ def _sentences(entry: Entry) -> Iterator[Text]:
 
 class ListStyle(BaseStyle):
     def __init__(self) -> None:
-        super().__init__()
+        # Given by class, since pybtex reads every installed package's entry points to find one by name.
+        super().__init__(LabelStyle, NameStyle, SortingStyle)
         # BaseStyle sets this on the instance, where a method could not override it.
         self.sort = _sorted_and_lettered
 

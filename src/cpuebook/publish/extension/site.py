@@ -9,7 +9,6 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx.config import Config
 from sphinx.util import DownloadFiles
 from sphinx.util.docutils import SphinxDirective
@@ -104,14 +103,6 @@ def _extend_context(app: Sphinx, page: str, template: str, context: dict[str, An
         context["title"] = escape(app.config.html_title)
 
 
-def _escape_search_titles(app: Sphinx) -> list[Any]:
-    """The search page shows the index's section titles as HTML."""
-    if isinstance(app.builder, StandaloneHTMLBuilder) and app.builder.indexer:
-        for titles in app.builder.indexer._all_titles.values():
-            titles[:] = [(escape(title, quote=False), anchor) for title, anchor in titles]
-    return []
-
-
 def _finish_assets(app: Sphinx, error: Exception | None) -> None:
     if error is None and app.builder.format == "html":
         static = Path(app.outdir) / "_static"
@@ -134,5 +125,4 @@ def register(app: Sphinx) -> None:
     app.connect("builder-inited", _shorten_downloads)
     app.connect("doctree-read", _describe_images)
     app.connect("html-page-context", _extend_context, priority=900)
-    app.connect("html-collect-pages", _escape_search_titles)
     app.connect("build-finished", _finish_assets)

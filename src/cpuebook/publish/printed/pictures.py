@@ -3,7 +3,7 @@
 import re
 import shutil
 from pathlib import Path
-from xml.etree.ElementTree import ParseError, parse
+from xml.etree.ElementTree import ParseError, iterparse
 
 from docutils import nodes
 from PIL import Image, ImageOps
@@ -38,7 +38,8 @@ def _length(text: str | None) -> float | None:
 
 def _copy_svg(file: Path, copy: Path) -> tuple[Path, float, float]:
     try:
-        root = parse(file).getroot()
+        with file.open("rb") as stream:
+            root = next(iterparse(stream, events=["start"]))[1]
     except ParseError:
         raise PictureError from None
     sizes = [None if "%" in root.get(side, "") else _length(root.get(side)) for side in ("width", "height")]
