@@ -3,12 +3,13 @@
 import re
 import shutil
 from pathlib import Path
-from xml.etree.ElementTree import ParseError, iterparse
+from xml.etree.ElementTree import ParseError, iterparse, parse
 
 from docutils import nodes
 from PIL import Image, ImageOps
 
 from cpuebook.publish.printed.content import TEXT_HEIGHT, TEXT_WIDTH, Picture
+from cpuebook.publish.problems import AUTHORS_FOLDER
 
 _POINTS = {"": 0.75, "px": 0.75, "pt": 1, "pc": 12, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "em": 11}
 _POINTS |= {"%": TEXT_WIDTH / 100}
@@ -23,7 +24,10 @@ class PictureError(ValueError):
 
 def read_picture(image: nodes.image, file: Path, copy: Path, caption_height: float) -> Picture:
     """`copy` gets the suffix of the file's real format."""
-    copy, width, height = _copy_svg(file, copy) if file.suffix.lower() == ".svg" else _copy_bitmap(file, copy)
+    if file.suffix.lower() == ".svg":
+        copy, width, height = _copy_svg(file, copy, is_ours=not image["uri"].startswith(AUTHORS_FOLDER))
+    else:
+        copy, width, height = _copy_bitmap(file, copy)
     wanted_width, wanted_height = _length(image.get("width")), _length(image.get("height"))
     scale = wanted_width / width if wanted_width else wanted_height / height if wanted_height else 1
     tallest = max(TEXT_HEIGHT - caption_height - _HEADING_ROOM, TEXT_HEIGHT / 3)
@@ -36,10 +40,11 @@ def _length(text: str | None) -> float | None:
     return float(found[1]) * _POINTS[found[2]] if found and found[2] in _POINTS else None
 
 
-def _copy_svg(file: Path, copy: Path) -> tuple[Path, float, float]:
+def _copy_svg(file: Path, copy: Path, is_ours: bool) -> tuple[Path, float, float]:
     try:
         with file.open("rb") as stream:
-            root = next(iterparse(stream, events=["start"]))[1]
+            # The size is in the first tag. An author's file is read to its end, since it may be damaged.
+            root = next(iterparse(stream, events=["start"]))[1] if is_ours else parse(stream).getroot()
     except ParseError:
         raise PictureError from None
     sizes = [None if "%" in root.get(side, "") else _length(root.get(side)) for side in ("width", "height")]
