@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that --help answers at once."""
 
 import errno
+import atexit
 import gc
 import io
 import os
@@ -184,6 +185,8 @@ def _explain(error: OSError) -> str:
 def main() -> None:
     os.environ.update(SINGLE_THREADED)
     gc.set_threshold(*GC_THRESHOLDS)
+    # Python would spend half a second collecting garbage on its way out.
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         # Windows would write a redirected stream in a code page that lacks many characters.

@@ -20,7 +20,7 @@ class _QuickAxis(Axis):
 
     def reset_ticks(self) -> None:
         super().reset_ticks()
-        self.minorTicks = []  # type: ignore[assignment]
+        self.minorTicks = []
 
     def set_label_coords(self, *args: Any, **kwargs: Any) -> None:
         super().set_label_coords(*args, **kwargs)
@@ -63,7 +63,7 @@ class _QuickAxis(Axis):
         marks.set_data([0], [0])
         places_label = not self._has_fixed_label and self.label.get_text()
         bottom = self.axes.bbox.y0
-        for number in shown:
+        for number in shown.tolist():
             label = ticks[min(number, len(ticks) - 1)].label1
             label.set_text(texts[number])
             (label.set_x if is_x else label.set_y)(places[number])
@@ -76,11 +76,11 @@ class _QuickAxis(Axis):
         self.stale = False
 
 
-class _QuickXAxis(_QuickAxis, XAxis):  # type: ignore[misc]
+class _QuickXAxis(_QuickAxis, XAxis):
     pass
 
 
-class _QuickYAxis(_QuickAxis, YAxis):  # type: ignore[misc]
+class _QuickYAxis(_QuickAxis, YAxis):
     pass
 
 
