@@ -38,6 +38,11 @@ def _largest(*series: Points) -> float:
     return max(value for one in series for value in one.values() if value is not None)
 
 
+def has_empty_sets(result: SetsResult) -> bool:
+    """In a year that shows its proportion positive."""
+    return any(row["proportion_positive"] not in (None, 1) for row in result["index"])
+
+
 def index_plot(result: SetsResult) -> Figure:
     rows = result["index"]
     scale = analysis_of(result).model.plot_scale
@@ -76,6 +81,9 @@ def index_plot(result: SetsResult) -> Figure:
         labels.append("Change of survey")
     sheet.legend_above(top, handles, labels)
 
+    if not has_empty_sets(result):
+        top.set_xlabel("Year")
+        return sheet.finish()
     (bottom,) = sheet.row([1], 0.45)
     shares = column(rows, lambda row: row["proportion_positive"])
     plot_bars(bottom, list(shares), list(shares.values()), "#DDDDDD", GREY)

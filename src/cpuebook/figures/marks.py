@@ -1,5 +1,6 @@
 """Axes and marks that several plots share."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
@@ -72,16 +73,19 @@ def year_axis(sheet: Sheet, axes: Axes, years: Sequence[Any], label: str | None 
 def level_axis(sheet: Sheet, axes: Axes, levels: Sequence[str], label: str) -> None:
     """Labels lie flat if they fit and stand upright if not. Only if that fails too are some skipped."""
     room, levels = sheet.width(axes) / len(levels), list(map(level_name, levels))
+    if max(map(text_width, levels)) > room - 0.04:
+        # A class such as 56.7–57.1 can break after its dash.
+        levels = [re.sub(r"(?<=\d)–(?=\S)", "– ", level) for level in levels]
     axes.set_xlim(-0.6, len(levels) - 0.4)
     axes.set_xlabel(wrapped(label, sheet.width(axes) + 0.4, lines=1))
     longest_word = max(text_width(word) for level in levels for word in level.split() or [""])
     if longest_word < room - 0.04 and max(map(text_width, levels)) < 2.2 * room:
-        flat = [wrapped(level, room * 0.95, lines=4) for level in levels]
+        flat = [wrapped(level, room * 0.95, lines=4).replace("– ", "–") for level in levels]
         axes.set_xticks(range(len(levels)), flat)
         depth = TICK_LABELS + LINE * max(text.count("\n") for text in flat)
     else:
         step = ceil(LINE * 0.85 / room)
-        upright = [wrapped(level, 1.2, lines=2 if room > 2.2 * LINE else 1) for level in levels[::step]]
+        upright = [wrapped(level.replace("– ", "–"), 1.2, 2 if room > 2.2 * LINE else 1) for level in levels[::step]]
         axes.set_xticks(range(0, len(levels), step), upright, rotation=90)
         depth = 0.1 + max(text_width(line) for text in upright for line in text.splitlines())
     sheet.make_room(axes, below=depth + AXIS_LABEL)

@@ -29,6 +29,14 @@ def year_list(result: Estimates, years: Iterable[int]) -> str:
     return re.sub(r"\d+", lambda year: year_name(result, year[0]), year_ranges(years))
 
 
+def with_year_names(result: Estimates, sentence: str) -> str:
+    """For a sentence that may give years as plain numbers. Other numbers of four digits have a comma."""
+    if not (labels := year_labels(result)):
+        return sentence
+    years = "|".join([*map(re.escape, labels.values()), r"(?<![\d.,])\d{4}(?!\d)"])
+    return re.sub(years, lambda year: labels.get(year[0], year[0]), sentence)
+
+
 def level_name(level: str) -> str:
     """Corpus_Christi_Bay is Corpus Christi Bay."""
     return level.replace("_", " ") if _JOINED_WORDS.fullmatch(level) else level

@@ -1,6 +1,6 @@
 """The step plot and the retrospective plot."""
 
-from itertools import pairwise
+from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
@@ -9,9 +9,31 @@ from cpuebook.figures.marks import plot_series, reference_line, year_axis
 from cpuebook.figures.names import year_labels, year_name
 from cpuebook.figures.sheet import Sheet
 from cpuebook.figures.style import BLUE, GREY, series_style
-from cpuebook.result_types.sets import SetsResult
+from cpuebook.result_types.sets import ByYear, ComponentName, SetsResult
 from cpuebook.results.method import models_of
 from cpuebook.results.naming import short_term_label
+from cpuebook.wording import joined
+
+
+@dataclass(frozen=True)
+class FittedStep:
+    terms: list[tuple[ComponentName, str]]
+    """More than one if a model between could not be fitted."""
+    before: ByYear
+    after: ByYear
+
+
+def fitted_steps(result: SetsResult) -> list[FittedStep]:
+    steps, before = [], None
+    terms: list[tuple[ComponentName, str]] = []
+    for step in result["diagnostics"]["steps"]:
+        if step["component"]:
+            terms.append((step["component"], step["term"]))
+        if after := step["scaled_index"]:
+            if before:
+                steps.append(FittedStep(terms, before, after))
+            terms, before = [], after
+    return steps
 
 
 def step_plot(result: SetsResult) -> Figure:
@@ -28,11 +50,14 @@ def step_plot(result: SetsResult) -> Figure:
     first = "Year alone" if steps[0]["component"] is None else "First step"
     sheet.legend_above(ends, lines, [first, "All terms" if steps[-1] is result["diagnostics"]["steps"][-1] else "Last"])
     lines, labels = [], []
-    for number, ((before, after), step) in enumerate(zip(pairwise(series), steps[1:], strict=True)):
-        percents = {year: 100 * (after[year] / before[year] - 1) for year in after if before.get(year)}
+    for number, step in enumerate(fitted_steps(result)):
+        percents = {y: 100 * (step.after[y] / step.before[y] - 1) for y in step.after if step.before.get(y)}
         lines.append(plot_series(changes, percents, **series_style(number), linewidth=0.7, markersize=2))
-        model = f" ({models[step['component']].title})" if step["component"] and len(models) > 1 else ""
-        labels.append(f"{number + 1}. {short_term_label(result, step['term'])}{model}")
+        names = (
+            short_term_label(result, term) + (f" ({models[name].title})" if len(models) > 1 else "")
+            for name, term in step.terms
+        )
+        labels.append(f"{number + 1}. {joined(names)}")
     reference_line(changes, 0)
     changes.set_ylabel("Change (%)")
     if lines:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from cpuebook.figures.catches import catch_shown
 from cpuebook.figures.effects import shown_effects
+from cpuebook.figures.index import has_empty_sets
 from cpuebook.figures.influence import MOST_LINES
 from cpuebook.figures.names import year_name, year_span
 from cpuebook.model.index import estimated
@@ -29,18 +30,23 @@ def _index(result: SetsResult) -> Texts:
     high, low = (year_name(result, pick(rows, key=lambda row: row["index"])["year"]) for pick in (max, min))
     return (
         f"Index with its limits ({options.z:g} standard errors) and nominal CPUE for {subject(result)}, each "
-        f"divided by its {options.plot_scale}. Below, the proportion of sets that were positive.",
+        f"divided by its {options.plot_scale}."
+        + (" Below, the proportion of sets that were positive." if has_empty_sets(result) else ""),
         f"Line plot for {year_span(result, rows[0]['year'], rows[-1]['year'])}. The index is highest in {high} and "
         f"lowest in {low}.",
     )
 
 
 def _steps(result: SetsResult) -> Texts:
-    largest = max(result["diagnostics"]["steps"], key=lambda step: step["mean_change"] or 0)
+    alt, steps = "Two line plots by year.", result["diagnostics"]["steps"]
+    if is_whole := all(step["scaled_index"] for step in steps):
+        largest = max(steps, key=lambda step: step["mean_change"] or 0)
+        alt += f" The series changes most when {term_label(result, largest['term'])} enters."
     return (
         f"Step plot for {subject(result)}. Left, the index before and after the other terms join year. Right, how "
-        "much each term changes it, in order of entry.",
-        f"Two line plots by year. The series changes most when {term_label(result, largest['term'])} enters.",
+        "much each term changes it, in order of entry."
+        + ("" if is_whole else " A step that could not be fitted is drawn with the next."),
+        alt,
     )
 
 
@@ -48,7 +54,8 @@ def _effects(result: SetsResult) -> Texts:
     rows = shown_effects(result)
     factors = joined(dict.fromkeys(term_label(result, row["factor"]) for _, row in rows))
     return (
-        f"Effects in the final models for {subject(result)}, relative to the average set, with 95% intervals.",
+        f"Effects in the final models for {subject(result)}, relative to the average set, with 95% intervals. "
+        "The scale is logarithmic.",
         f"Points with intervals around 1, for the levels of {factors}.",
     )
 
@@ -179,9 +186,7 @@ def stored_figures(result: AnyResult, results_folder: Path, *kinds: str) -> list
         while (path := results_folder / result["id"] / "figures" / f"{name}.svg").is_file():
             caption, alt = _texts(result, kind)
             caption += " Continued." if number > 1 else ""
-            figures.append(
-                PageFigure(figure_label(result, name.replace("_", "-")), path.read_text(encoding="utf-8"), caption, alt)
-            )
+            figures.append(PageFigure(figure_label(result, name), path.read_text(encoding="utf-8"), caption, alt))
             number += 1
             name = f"{kind}_{number}"
     return figures

@@ -1,4 +1,4 @@
-"""The course of an index beyond its one slope: its phases, its recent level, and what its empty years can show."""
+"""The course of an index beyond its one slope: its phases and its recent level."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,9 +13,10 @@ from scipy import special
 from cpuebook.model.index import estimated
 from cpuebook.model.trend import period_trend
 from cpuebook.result_types.index import Direction, IndexResult, IndexRow, PeriodTrend, Trend
-from cpuebook.result_types.sets import SetsResult
 
 RECENT_YEARS = 5
+NEAR_THE_MEAN = 0.05
+ONE_YEARS_LIFT = 1.5
 LAST_FEW = 3
 FEWEST_FOR_PHASES = 9
 SHORTEST_PHASE = 3
@@ -23,7 +24,6 @@ SHORTEST_PHASE = 3
 BEND_ALPHA = 0.01
 SMALLEST_PHASE_CHANGE = log(1.2)
 WIDEST_QUOTED_INTERVAL = log(2)
-EMPTY_BY_CHANCE = 0.025
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,8 @@ class Recent:
     last: int
     ratio: float
     """To the mean of all years."""
+    outlier: int | None
+    """The year without which the ratio would be far lower."""
 
 
 def can_quote(trend: Trend) -> bool:
@@ -54,9 +56,10 @@ def phases(result: IndexResult) -> tuple[Phase, ...]:
     return _phases(tuple((row["year"], row["index"], row["cv"]) for row in estimated(result["index"])))
 
 
-def turns(result: IndexResult) -> bool:
-    """Whether the index both rose and fell, so that no one slope describes it."""
-    return {"increase", "decline"} <= {phase.direction for phase in phases(result)}
+def is_told_by_phases(result: IndexResult) -> bool:
+    """Whether one slope would mislead: the index both rose and fell, or moved only in a phase that the slope misses."""
+    directions = {phase.direction for phase in phases(result)} - {"unclear"}
+    return bool(directions - {result["trends"][0]["direction"]})
 
 
 @dataclass(frozen=True)
@@ -135,20 +138,11 @@ def recent_level(rows: Sequence[IndexRow]) -> Recent | None:
     has_empty = any(row["treatment"] == "no_catch" and row["index"] is None and row["year"] >= start for row in rows)
     if has_empty or len(recent) < 2 or len(values) - len(recent) < 3:
         return None
-    return Recent(recent[0], recent[-1], fmean(values[year] for year in recent) / fmean(values.values()))
 
+    def ratio(without: int | None = None) -> float:
+        kept = {year: value for year, value in values.items() if year != without}
+        return fmean(kept[year] for year in recent if year in kept) / (fmean(kept.values()) or 1)
 
-def points_to_low_abundance(result: SetsResult, year: int) -> bool:
-    """Whether the sets of a year with no catch would very likely have caught something in an average year."""
-    rows = {row["year"]: row for row in result["index"]}
-    if upper := rows[year]["upper"]:
-        return upper < fmean(row["index"] for row in estimated(result["index"]))
-    sets = rows[year]["sets"] or 0
-    share = result["data"]["positive_sets"] / (result["data"]["sets"] - sets)
-    efforts = {row["year"]: (row["effort"], row["sets"]) for row in result["data"]["by_year"] if row["effort"]}
-    size = 1.0
-    if year in efforts and len(efforts) > 1:
-        own, _ = efforts.pop(year)
-        # Small sets count for less. Large ones get no credit, since animals come in groups.
-        size = min(own / fmean(*zip(*efforts.values(), strict=True)), 1)
-    return (1 - share) ** (sets * size) < EMPTY_BY_CHANCE
+    highest = max(recent, key=values.__getitem__)
+    rests_on_one = ratio() >= 1 - NEAR_THE_MEAN and ratio() > ONE_YEARS_LIFT * ratio(without=highest)
+    return Recent(recent[0], recent[-1], ratio(), highest if rests_on_one else None)

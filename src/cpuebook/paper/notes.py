@@ -18,7 +18,10 @@ from cpuebook.wording import capitalized, joined
 
 _AUTHORS_PAGE = re.compile(r"book/.*\.md")
 _ABOUT = ("design", "gear", "area", "season", "life_stage")
-_INSIDE_A_WORD = re.compile(r"(?<=[^\W_])\\_(?=[^\W_])")
+# An underscore inside a word, and a plain list or mapping of YAML that opens no link.
+_NEEDLESS_ESCAPE = re.compile(
+    r"(?<=[^\W_])\\_(?=[^\W_])|(?<=: )\\[\[{](?:[a-z0-9,: ]|(?<=[a-z])\\_(?=[a-z]))*\\[\]}](?![(\[:\\])"
+)
 
 
 def notes_text(report: Report, texts: dict[str, bytes], warnings: list[str]) -> str:
@@ -33,8 +36,8 @@ def notes_text(report: Report, texts: dict[str, bytes], warnings: list[str]) -> 
         page.heading(title)
         page.bullets(items)
         page.say(None if items else otherwise)
-    # This file is mostly read as it stands, and inside a word an underscore needs no escape.
-    return _INSIDE_A_WORD.sub("_", page.files()["notes.md"])
+    # This file is mostly read as it stands, and its lines of YAML are there to be copied.
+    return _NEEDLESS_ESCAPE.sub(lambda found: found[0].replace("\\", ""), page.files()["notes.md"])
 
 
 def _unwritten(report: Report, texts: dict[str, bytes]) -> Iterator[str]:
@@ -55,7 +58,7 @@ def _unwritten(report: Report, texts: dict[str, bytes]) -> Iterator[str]:
 
 def _advice(result: AnyResult) -> Iterator[str]:
     for one in flagged(result):
-        yield sentences(bold(f"{capitalized(one.title)}:"), f"{one.finding}.", one.caveat, one.advice)
+        yield sentences(bold(f"{capitalized(one.title)}:"), one.caveat or f"{one.finding}.", one.advice)
     if not is_combined(result):
         # The checks name only those that would have entered, or that are confounded with year.
         others = (one for one in method_of(result).blocked(result) if not one.met_criteria)

@@ -114,4 +114,4 @@ def table_label(result: Estimates, kind: str) -> str:
 
 
 def figure_label(result: Estimates, kind: str) -> str:
-    return f"{result['id']}-figure-{kind}"
+    return f"{result['id']}-figure-{kind.replace('_', '-')}"

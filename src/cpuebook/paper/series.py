@@ -16,6 +16,7 @@ from cpuebook.wording import counted, joined, year_ranges
 
 SERIES_PER_TABLE = 6
 YEARS_FOR_CORRELATION = 5
+_AGREEMENTS = ((0.8, "agree closely"), (0.5, "agree in part"), (-0.5, "agree little"), (-1, "tend to disagree"))
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,13 @@ class NamedIndex:
         except StatisticsError:
             return None
 
+    def judged_agreement(self, other: "NamedIndex") -> str:
+        """As `agreement`, with a word for the size of the correlation."""
+        if (r := self.correlation(other)) is None:
+            return self.agreement(other)
+        words = next(words for lowest, words in _AGREEMENTS if round(r, 2) >= lowest)
+        return f"{words} (correlation {correlation_words(r)} over {len(self._shared(other))} shared years)"
+
     def agreement(self, other: "NamedIndex") -> str:
         """Completes a sentence whose subject is the two series."""
         years = self._shared(other)
@@ -52,7 +60,11 @@ class NamedIndex:
             return f"share {counted(len(years), 'year')}, too few for a correlation" if years else "share no year"
         if (r := self.correlation(other)) is None:
             return "have no correlation, since one is constant"
-        return f"have a correlation of {fixed(r) if r < 0.995 else 'over 0.99'} in {len(years)} shared years"
+        return f"have a correlation of {correlation_words(r)} in {len(years)} shared years"
+
+
+def correlation_words(r: float) -> str:
+    return fixed(r) if r < 0.995 else "over 0.99"
 
 
 def letter(number: int) -> str:

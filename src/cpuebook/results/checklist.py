@@ -11,7 +11,7 @@ from cpuebook.results.additions import additions_of
 from cpuebook.results.combining import combiner
 from cpuebook.results.data_checks import data_findings
 from cpuebook.results.method import BlockedTerm, Finding, method_of, models_of
-from cpuebook.results.naming import is_combined, percent, sets_of_survey, term_label, term_list
+from cpuebook.results.naming import is_combined, is_set_apart, percent, sets_of_survey, term_label, term_list
 from cpuebook.wording import capitalized, counted, joined, spelt, year_ranges
 
 FEWEST_YEARS = 5
@@ -111,8 +111,8 @@ def _cv(result: Estimates) -> Finding:
 
 
 def _jump(result: Estimates) -> Finding:
-    fold, before, after = max(
-        (max(b["index"] / a["index"], a["index"] / b["index"]), a["year"], b["year"])
+    fold, before, after, rises = max(
+        (max(b["index"] / a["index"], a["index"] / b["index"]), a["year"], b["year"], b["index"] > a["index"])
         for a, b in pairwise(estimated(result["index"]))
     )
     return Finding(
@@ -122,7 +122,7 @@ def _jump(result: Estimates) -> Finding:
         f"{fold:.1f}-fold, from {before} to {after}",
         f"above {LARGEST_JUMP}-fold",
         fold > LARGEST_JUMP,
-        caveat=f"The index changes {fold:.1f}-fold from {before} to {after}.",
+        caveat=f"The index {'rises' if rises else 'falls'} {fold:.1f}-fold from {before} to {after}.",
         advice="Check those years for a change of gear, unit or protocol.",
     )
 
@@ -130,6 +130,9 @@ def _jump(result: Estimates) -> Finding:
 def _excluded(result: SetsResult) -> Finding:
     sets = sets_of_survey(result["data"])
     share = 1 - result["data"]["sets"] / sets
+    steps = [step for step in result["data"]["exclusions"] if not is_set_apart(step)]
+    largest = max(steps, key=lambda step: step["removed"], default=None)
+    chief = f", chiefly as “{largest['reason']}”" if largest else ""
     return Finding(
         "excluded",
         "share of sets excluded",
@@ -138,7 +141,7 @@ def _excluded(result: SetsResult) -> Finding:
         f"above {percent(MOST_EXCLUDED)}",
         share > MOST_EXCLUDED,
         "table-exclusions",
-        f"Of {counted(sets, 'set')}, {percent(share)} were removed.",
+        f"Of {counted(sets, 'set')}, {percent(share)} were removed{chief}.",
         "If a filter only sets aside the rows of other surveys, move it to sets.keep.",
     )
 
@@ -172,10 +175,15 @@ def _influence(result: SetsResult) -> Finding:
     name, row = strongest
     finding = f"{term_label(result, row['factor'])} ({models_of(result)[name].title}), {percent(row['overall'])}"
     flagged = row["overall"] > LARGEST_INFLUENCE
-    caveat = (
-        f"Sampling shifted between years across {term_label(result, row['factor'])}, "
-        "so the index leans on the correction for it."
-    )
+    caveat = f"Sampling by {term_label(result, row['factor'])} shifted between years"
+    # Influence is on the scale of the link, and may hardly reach the index.
+    steps = result["diagnostics"]["steps"]
+    change = next((s["mean_change"] for s in steps if (s["component"], s["term"]) == (name, row["factor"])), None)
+    if change is None:
+        caveat += ", and the model has to correct for that."
+    else:
+        model = f"the {models_of(result)[name].title} model"
+        caveat += f", and the correction for that in {model} moves the index by {percent(change)} in an average year."
     return Finding("influence", title, row["overall"], finding, threshold, flagged, "figure-influence", caveat)
 
 

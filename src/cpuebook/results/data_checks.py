@@ -5,7 +5,7 @@ from statistics import fmean
 from cpuebook.model.confounding import CONFOUNDING_REMEDY
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.method import Finding, method_of, models_of
-from cpuebook.results.naming import analysis_of, percent, term_label
+from cpuebook.results.naming import analysis_of, percent, some_years, term_label
 from cpuebook.wording import abridged, capitalized, counted, joined, year_ranges
 
 LARGEST_EFFORT_SHIFT = 2
@@ -89,7 +89,7 @@ def _dominance(result: SetsResult) -> Finding:
     rows = [row for row in result["data"]["by_year"] if row["is_dominated"]]
     years = year_ranges(row["year"] for row in rows)
     share, year = max(((row["top_two_share"] or 0, row["year"]) for row in rows), default=(0, 0))
-    most = f" ({percent(share)}{f' in {year}' if len(rows) > 1 else ''})" if share else ""
+    most = f" ({percent(share)}{f' in {year}' if len(rows) > 1 else ''})" if 0 < share < 1 else ""
     nothing = "none of those shown" if analysis_of(result).confidential else "none"
     return Finding(
         "dominance",
@@ -98,8 +98,8 @@ def _dominance(result: SetsResult) -> Finding:
         years or nothing,
         "two sets hold over half of a year's catch",
         bool(rows),
-        caveat=f"One or two sets hold most of the catch of {years}{most}, so "
-        f"{'those years rest' if len(rows) > 1 else 'that year rests'} on little evidence.",
+        caveat=f"One or two sets hold most of the catch in {some_years([row['year'] for row in rows])}{most}, so "
+        f"{'their estimates rest' if len(rows) > 1 else 'its estimate rests'} on little evidence.",
         advice="Check those sets. If they are right, compare distributions. Under model, add family: [tweedie, "
         "delta_gamma, delta_lognormal], with negative_binomial too for counts.",
     )

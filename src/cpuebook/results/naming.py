@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -11,8 +11,8 @@ from cpuebook.params.combination import Combination
 from cpuebook.params.terms import parts
 from cpuebook.result_types.combined import CombinedResult
 from cpuebook.result_types.index import Estimates
-from cpuebook.result_types.sets import DataSummary
-from cpuebook.wording import joined
+from cpuebook.result_types.sets import DataSummary, ExclusionRow
+from cpuebook.wording import joined, year_ranges
 
 if TYPE_CHECKING:
     from typing_extensions import TypeIs
@@ -100,11 +100,16 @@ def percent(fraction: float) -> str:
     return f"{value:.1f}%" if 0 < abs(value) < 9.95 or 99 < value < 100 else f"{value:,.0f}%"
 
 
+def is_set_apart(step: ExclusionRow) -> bool:
+    """Whether its rows are no sets of the survey: repeats, or those that a filter named "Other survey" removes."""
+    return step["kind"] == "repeated" or bool(re.match(r"(an)?other surveys?\b", step["reason"], re.IGNORECASE))
+
+
 def sets_of_survey(data: DataSummary) -> int:
-    """The sets read, less repeated rows and less the rows that a filter named "Other survey" sets aside."""
-    apart = (
-        step["removed"]
-        for step in data["exclusions"]
-        if step["kind"] == "repeated" or re.match(r"(an)?other surveys?\b", step["reason"], re.IGNORECASE)
-    )
-    return data["sets_read"] - sum(apart)
+    return data["sets_read"] - sum(step["removed"] for step in data["exclusions"] if is_set_apart(step))
+
+
+def some_years(years: Sequence[int]) -> str:
+    """For a sentence, which a long list would clog: then only how many."""
+    text = year_ranges(years)
+    return text if text.count(",") < 3 else f"{len(years)} of the years"

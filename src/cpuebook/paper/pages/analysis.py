@@ -8,6 +8,7 @@ from cpuebook.paper.markup import link, ref, sentences
 from cpuebook.paper.method_text import Passage, added_texts, combined_text, text_of
 from cpuebook.paper.page import Exhibit, Page
 from cpuebook.paper.prose import catches, caveats, diagnostics, index
+from cpuebook.paper.prose.nominal import nominal_text
 from cpuebook.paper.report import Report
 from cpuebook.paper.tables.checklist import FLAGS_LABEL
 from cpuebook.paper.tables.index import index_table
@@ -51,7 +52,7 @@ def _flagged(text: str) -> str:
     return f"{text.removesuffix('.')} ({ref(FLAGS_LABEL)})." if text else ""
 
 
-def paragraphs_of(report: Report, result: SetsResult, told: dict[str, str]) -> list[Paragraph]:
+def paragraphs_of(report: Report, result: SetsResult, told: set[str]) -> list[Paragraph]:
     """`told` is as for `caveats.caveat_text`."""
 
     def figures(*kinds: str) -> list[Exhibit]:
@@ -68,13 +69,14 @@ def paragraphs_of(report: Report, result: SetsResult, told: dict[str, str]) -> l
         paragraph_of(report, result, method.models(result), diagnostics.blocked_text(result)),
         Paragraph(index.index_text(result)),
         Paragraph(
-            sentences(index.nominal_text(result), diagnostics.influence_text(result), effects),
+            sentences(nominal_text(result), diagnostics.influence_text(result), effects),
             [*figures("index"), index_table(result), *figures("steps"), *drawn],
         ),
         *(paragraph_of(report, result, text.fit(result)) for text in (method, *added)),
         Paragraph(
             sentences(
-                diagnostics.residual_text(result), _flagged(caveats.caveat_text(result, report.name(result), told))
+                diagnostics.residual_text(result, caveats.residual_caveats(result)),
+                _flagged(caveats.caveat_text(result, told)),
             ),
             figures("quantile_residuals"),
         ),
@@ -87,5 +89,5 @@ def combined_paragraphs(report: Report, result: CombinedResult) -> list[Paragrap
         paragraph_of(report, result, text.members(result)),
         Paragraph(index.course_text(result), [*figures, index_table(result)]),
         paragraph_of(report, result, text.fit(result)),
-        Paragraph(_flagged(sentences(*(one.caveat for one in caveats.flagged(result))))),
+        Paragraph(_flagged(caveats.caveat_text(result, set()))),
     ]

@@ -28,8 +28,8 @@ def data_page(report: Report) -> Page:
         page.heading(capitalized(analysis.survey_name))
         page.bullets(prose.about_items(first))
         page.say(
+            f"{ref(positions.label)} shows where the sets were made." if positions else None,
             prose.sampling_text(first, ref(sampling.label)),
-            f"{ref(positions.label)} maps the sets." if positions else None,
             prose.effort_text(first),
             prose.removal_text([result for result in results if result in report.base_runs], refs(tables)),
             CONFIDENTIAL if analysis.confidential else None,

@@ -37,7 +37,7 @@ def further_results_page(report: Report) -> Page:
         page.heading(capitalized(report.name(result)))
         if analysis_of(result).addendum:
             printed = [exhibit.label for exhibit in addendum_exhibits(report, result)]
-            add_paragraphs(page, paragraphs_of(report, result, {}), printed)
+            add_paragraphs(page, paragraphs_of(report, result, set()), printed)
         _add_further(page, report, result)
     for combined in report.combined:
         page.heading(f"Combined index for {combined_name(combined)}")
@@ -45,7 +45,7 @@ def further_results_page(report: Report) -> Page:
         add_paragraphs(page, [paragraph_of(report, combined, combined_text().further(combined))])
     if compared := list(comparisons(report)):
         page.heading("Comparisons")
-        for _, comparison, _ in compared:
+        for comparison, _ in compared:
             page.say(f"The values of {ref(comparison.figure_label)} are in {refs(comparison.tables())}.")
             page.show(*comparison.tables())
     return page
@@ -60,7 +60,7 @@ def variant_pages(report: Report) -> Iterator[Page]:
         page, base = Page(variant_page_name(result), variant_title(report, result)), report.family(result)[0]
         link_to_notebook(page, result)
         page.say(f"This run repeats the analysis of {subject(base)}, but {variants.settings_text(base, result)}")
-        add_paragraphs(page, paragraphs_of(report, result, {}))
+        add_paragraphs(page, paragraphs_of(report, result, set()))
         _add_further(page, report, result)
         yield page
 

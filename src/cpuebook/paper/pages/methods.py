@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from cpuebook.figures.names import year_labels
-from cpuebook.paper import course
+from cpuebook.paper import course, empty_years
 from cpuebook.paper.markup import cite, math, ref, sentences
 from cpuebook.paper.method_text import AnalysisText, by_addition, by_method, combined_text, text_of
 from cpuebook.paper.page import Page
@@ -106,11 +106,14 @@ def _removal_text(report: Report) -> str:
     faults = ["lacked a value that the analysis needs"] if kinds & {"missing", "unknown"} else []
     if "zero_effort" in kinds:
         faults.append("had an effort of zero")
-    tables = "; ".join(ref(f"{survey}-table-sets") for survey in report.paper.surveys)
+    filtered = (
+        analysis_of(result).survey
+        for result in report.results
+        if any(step["removed"] and step["kind"] in ("filter", "closure") for step in result["data"]["exclusions"])
+    )
+    tables = "; ".join(ref(f"{survey}-table-sets") for survey in dict.fromkeys(filtered))
     return sentences(
-        f"Sets were first filtered, for the reasons given with each survey ({tables})."
-        if kinds & {"filter", "closure"}
-        else None,
+        f"Sets were first filtered, for the reasons given with the data ({tables})." if tables else None,
         "A closure removes the sets inside its area in every year alike." if "closure" in kinds else None,
         f"A set was removed if it {joined(faults, 'or')}." if faults else None,
         "Nominal CPUE is a year's mean over the sets analysed, zeros included.",
@@ -126,7 +129,7 @@ def _describe_factors(page: Page, report: Report) -> None:
     page.say(
         f"The candidate factors were year and those of {ref(FACTORS_LABEL)}"
         + (", all taken as categorical." if are_levels else "."),
-        "A class between two set values includes the lower one." if any(f.breaks for f in factors) else None,
+        "A class between two fixed boundaries includes the lower one." if any(f.breaks for f in factors) else None,
         "Quantile classes include their upper limit, and equal quantiles were merged."
         if any(f.quantiles for f in factors)
         else None,
@@ -157,11 +160,11 @@ def _describe_trend(page: Page, report: Report) -> None:
         "A slope is given as percent change a year, and an index is said to rise or decline only if the interval "
         "excludes zero.",
         "Where a line with one or two bends fitted clearly better than a straight one (F test, "
-        f"p < {course.BEND_ALPHA}), the series is described by its phases."
+        f"nominal p < {course.BEND_ALPHA}), the series is described by its phases."
         if any(map(course.phases, report.everything))
         else None,
-        "A year with no catch is taken as evidence of low abundance only if its sets had less than a "
-        f"{course.EMPTY_BY_CHANCE:.1%} chance of all being empty in an average year."
+        "A year with no catch, or a run of them, is taken as evidence of low abundance only if its sets had less than "
+        f"a {empty_years.BY_CHANCE:.1%} chance of all being empty at the catch rates of the other years."
         if any(years_with(result, "no_catch") for result in report.results)
         else None,
         "A trend in length is the slope of the yearly means, weighted by the numbers measured."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cpuebook.paper.captions import stored_figures
-from cpuebook.paper.markup import link, ref
+from cpuebook.paper.markup import link, ref, sentences
 from cpuebook.paper.method_text import text_of
 from cpuebook.paper.page import Exhibit, Page
 from cpuebook.paper.pages.analysis import (
@@ -24,7 +24,7 @@ from cpuebook.wording import capitalized, joined, spelt
 
 
 def results_pages(report: Report) -> Iterator[Page]:
-    told: dict[str, str] = {}
+    told: set[str] = set()
     pages = [_survey_page(report, survey, told) for survey in report.paper.surveys]
     for result in report.combined:
         page = Page(f"results/{result['id']}", f"Combined index for {combined_name(result)}")
@@ -36,7 +36,7 @@ def results_pages(report: Report) -> Iterator[Page]:
     yield from (opening, *pages)
 
 
-def _survey_page(report: Report, survey: str, told: dict[str, str]) -> Page:
+def _survey_page(report: Report, survey: str, told: set[str]) -> Page:
     results = report.in_survey(survey)
     page = Page(f"results/{survey}", capitalized(analysis_of(results[0]).survey_name))
     for result in (result for result in results if not analysis_of(result).variant):
@@ -53,18 +53,22 @@ def _add_variants(page: Page, report: Report, base: SetsResult) -> None:
     family = report.family(base)
     figure, runs = variant_comparison(report, base).figure(with_limits=True), run_table(family)
     subjects = "the variant" if len(family) == 2 else f"the {spelt(len(family) - 1)} variants"
-    page.say(f"{ref(figure.label)} and {ref(runs.label)} set {subjects} beside the base run.")
+    page.say(
+        f"{ref(figure.label)} and {ref(runs.label)} set {subjects} beside the base run.",
+        variants.agreement_text(base, family[1:]),
+    )
     for result in family[1:]:
         name = f"“{analysis_of(result).variant_name}”"
         if analysis_of(result).addendum:
             page.say(f"The run {name} is reported in {link('an addendum', variant_page_name(result) + '.md')}.")
             continue
-        outcome = variants.outcome_text(base, result).removesuffix(".")
-        page.say(
+        text = sentences(
             f"The run {name} {variants.settings_text(base, result)}",
-            f"{outcome} ({ref(table_label(result, 'index'))}).",
-            caveats.new_caveats(base, result),
+            variants.term_changes(base, result),
+            variants.departure_text(base, result),
         )
+        where = ref(table_label(result, "index"))
+        page.say(f"{text.removesuffix('.')} ({where}).", caveats.new_caveats(base, result))
     page.show(figure, runs)
 
 

@@ -19,8 +19,9 @@ PANELS_PER_FIGURE = 12
 def summary_page(report: Report) -> Page:
     page = Page("summary", "Summary")
     page.say(summary.scope_text(report))
+    told: set[str] = set()
     for result in report.base_runs:
-        page.say(summary.index_summary(report, result))
+        page.say(summary.index_summary(report, result, told))
     for combined in report.combined:
         page.say(summary.combined_summary(combined))
     if report.paper.keywords:
@@ -37,7 +38,7 @@ def overview_page(report: Report) -> Page:
     ]
     drawn = ref(figures[0].label) + (f" to {ref(figures[-1].label)} show" if len(figures) > 1 else " shows")
     page.say(
-        f"{drawn} {'the indices on one scale' if len(indices) > 1 else 'the index'}, and {ref(table.label)} gives the "
+        f"{drawn} {'the indices side by side' if len(indices) > 1 else 'the index'}, and {ref(table.label)} gives the "
         f"facts that bear on {'their' if len(indices) > 1 else 'its'} use. Flags count the checks that ask for the "
         f"panel's attention ({ref(FLAGS_LABEL)})."
     )

@@ -3,7 +3,7 @@
 from cpuebook.figures.names import year_span
 from cpuebook.model.privacy import WITHHELD
 from cpuebook.paper.markup import italic, ref, sentences
-from cpuebook.paper.numbers import amount, count, fixed, significant
+from cpuebook.paper.numbers import amount, count, significant
 from cpuebook.paper.report import figure_label
 from cpuebook.result_types.sets import (
     SetsResult,
@@ -35,12 +35,15 @@ def catch_text(result: SetsResult) -> str:
     else:
         text = f"Of the {sets}, {positives} ({percent(share)}) caught {species(result)}"
     if data["total_catch"] is not None:
-        text += f", {'with' if share < LOWEST_PROPORTION else 'for'} a total of {amount(data['total_catch'])}"
-        text += "" if unit in (None, "number") else f" {unit}"
+        text += f", and the catch came to {amount(data['total_catch'])}"
+        if unit not in (None, "number"):
+            text += f" {unit}"
+        elif unit or float(data["total_catch"]).is_integer():
+            text += " individuals"
     used = used_sets(result)
     return sentences(
         f"{text} ({ref(figure_label(result, 'catch'))}).",
-        f"The years that have an estimate hold {count(used)} of these sets." if used < data["sets"] else None,
+        f"Of the sets analysed, {count(used)} fall in years that have an estimate." if used < data["sets"] else None,
     )
 
 
@@ -71,8 +74,8 @@ def length_text(result: SetsResult) -> str | None:
     )
     if not (trend := lengths["trend"]):
         return f"{means.removesuffix('.')}, from too few years for a trend."
-    limits = f"95% interval {fixed(trend['lower'])} to {fixed(trend['upper'])}"
+    limits = f"95% interval {significant(trend['lower'], 2)} to {significant(trend['upper'], 2)}"
     if trend["lower"] <= 0 <= trend["upper"]:
-        return f"{means} The yearly means show no clear trend ({fixed(trend['slope'])} {source.unit} a year; {limits})."
+        return f"{means} The yearly means show no clear trend ({limits} {source.unit} a year)."
     verb = "rose" if trend["slope"] > 0 else "fell"
-    return f"{means} The yearly means {verb} by {fixed(abs(trend['slope']))} {source.unit} a year ({limits})."
+    return f"{means} The yearly means {verb} by {significant(abs(trend['slope']), 2)} {source.unit} a year ({limits})."

@@ -1,11 +1,14 @@
 """What the diagnostics of one analysis show: the terms that move the index, their effects, and the residuals."""
 
-from math import exp, expm1
+from math import expm1
 
-from cpuebook.figures.effects import MOST_NAMED_LEVELS, effect_scale, shown_effects
+import numpy as np
+
+from cpuebook.figures.effects import MOST_NAMED_LEVELS, effect_scale, limits_of, shown_effects
 from cpuebook.figures.names import level_name, with_level_names
+from cpuebook.figures.refits import fitted_steps
 from cpuebook.paper.markup import ref, sentences
-from cpuebook.paper.numbers import significant, yearly
+from cpuebook.paper.numbers import significant
 from cpuebook.paper.report import figure_label
 from cpuebook.params.terms import is_interaction
 from cpuebook.result_types.sets import ComponentName, SetsResult
@@ -15,7 +18,7 @@ from cpuebook.results.naming import analysis_of, percent, term_label, term_list
 from cpuebook.wording import capitalized, joined
 
 SLIGHT_CHANGE = 0.02
-SLIGHT_CONTRAST = 0.1
+SLIGHT_CONTRAST = 1.1
 SLIGHT_TILT = 0.005
 NEAR_NORMAL_SKEWNESS, NEAR_NORMAL_KURTOSIS = 0.5, 1.0
 
@@ -27,47 +30,52 @@ def _in_model(result: SetsResult, name: ComponentName) -> str:
 
 def influence_text(result: SetsResult) -> str | None:
     """By the step plot alone. Bentley's influence can rank the factors otherwise, and is left to its own figure."""
-    steps = [step for step in result["diagnostics"]["steps"] if step["mean_change"] is not None]
-    if not steps:
+    if not fitted_steps(result):
         return None
+    steps, figure = result["diagnostics"]["steps"][1:], ref(figure_label(result, "steps"))
+    if any(step["mean_change"] is None for step in steps):
+        return f"{figure} shows how the terms change the index."
     step = max(steps, key=lambda step: step["mean_change"] or 0)
     assert step["component"] and step["mean_change"] is not None and step["slope_change"] is not None
-    figure = ref(figure_label(result, "steps"))
     if step["mean_change"] < SLIGHT_CHANGE:
         return f"No term moves the yearly values by as much as {SLIGHT_CHANGE:.0%} on average ({figure})."
     tilt, how = expm1(step["slope_change"]), "without tilting the series"
     if abs(tilt) >= SLIGHT_TILT:
-        how = f"and tilts the series {'upward' if tilt > 0 else 'downward'} ({yearly(step['slope_change'])} a year)"
+        how = f"and tilts the series {'upward' if tilt > 0 else 'downward'} by {percent(abs(tilt))} a year"
     term = capitalized(term_label(result, step["term"])) + _in_model(result, step["component"])
-    most = " most over all years," if len(steps) > 1 else ""
-    return f"{term} moves the index{most} by {percent(step['mean_change'])} on average, {how} ({figure})."
+    most = " most," if len(steps) > 1 else ""
+    return f"{term} moves the index{most} by {percent(step['mean_change'])} in an average year, {how} ({figure})."
 
 
 def effect_text(result: SetsResult) -> str:
-    """The widest contrast within a factor whose levels the figure names."""
+    """The widest contrast between two levels that the figure names, and whose intervals do not overlap."""
     contrasts, figure = [], ref(figure_label(result, "effects"))
     for name, row in shown_effects(result):
         if analysis_of(result).factors[row["factor"]].kind == "levels" and len(row["levels"]) <= MOST_NAMED_LEVELS:
-            known = {level: b for level, b in zip(row["levels"], row["coefficients"], strict=True) if b is not None}
-            high, low = max(known, key=known.__getitem__), min(known, key=known.__getitem__)
-            contrasts.append((known[high] - known[low], name, row["factor"], high, low))
+            lower, middle, upper = limits_of(row)
+            high, low = int(np.nanargmax(middle)), int(np.nanargmin(middle))
+            if lower[high] > upper[low]:
+                levels = level_name(row["levels"][high]), level_name(row["levels"][low])
+                contrasts.append((float(middle[high] / middle[low]), name, row["factor"], levels))
     if not contrasts or max(contrasts)[0] < SLIGHT_CONTRAST:
         return f"{figure} shows the fitted effects."
-    gap, name, factor, high, low = max(contrasts)
-    what = "positive catch rate" if name == "positive" else "catch rate"
-    if name == "binomial":
-        what = f"{effect_scale(result, name)} of a catch"
+    ratio, name, factor, (best, worst) = max(contrasts)
+    what = {"positive": "positive catch rate", "catch": "catch rate"}.get(name)
+    what = what or f"{effect_scale(result, name)} of a catch"
     return (
-        f"The fitted {what} for {term_label(result, factor)} {level_name(high)} {'are' if 'odds' in what else 'is'} "
-        f"{significant(exp(gap), 2)} times {'those' if 'odds' in what else 'that'} for {level_name(low)} ({figure})."
+        f"By {term_label(result, factor)}, the {what} {'are' if 'odds' in what else 'is'} about "
+        f"{significant(float(f'{ratio:.2g}'), 2)} times as high for {best} as for {worst} ({figure})."
     )
 
 
-def residual_text(result: SetsResult) -> str | None:
+def residual_text(result: SetsResult, doubts: str) -> str | None:
+    """`doubts` are the caveats of the checks that judge the residuals."""
     blocks = checklist.component_diagnostics(result)
     if not blocks:
-        return None
+        return doubts
     figure = ref(figure_label(result, "quantile-residuals"))
+    if doubts:
+        return f"{doubts.removesuffix('.')} ({figure})."
     # Randomized residuals of presence are nearly normal whatever the fit, and so are no comfort.
     telling = [(name, block["residuals"]) for name, block in blocks.items() if name != "binomial"]
     normal = [

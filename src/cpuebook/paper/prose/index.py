@@ -1,11 +1,8 @@
-"""The course of one index: its trend, its range, its gaps, and where it leaves nominal CPUE."""
+"""The course of one index: its trend, its range and its gaps."""
 
-from itertools import pairwise
-from math import log
-
-from cpuebook.figures.names import year_list, year_name, year_span
+from cpuebook.figures.names import year_list, year_span
 from cpuebook.model.index import estimated
-from cpuebook.paper.course import points_to_low_abundance
+from cpuebook.paper.empty_years import empty_years
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.method_text import text_of
 from cpuebook.paper.numbers import count, fixed, significant
@@ -13,12 +10,9 @@ from cpuebook.paper.prose.trend import last_empty_years, recent_clause, shape_te
 from cpuebook.paper.report import figure_label, table_label
 from cpuebook.result_types.index import IndexResult
 from cpuebook.result_types.sets import SetsResult
-from cpuebook.results.method import models_of
-from cpuebook.results.naming import analysis_of, percent, term_label, years_with
-from cpuebook.wording import capitalized, counted
-
-CLOSE_TO_NOMINAL = 0.25
-"""As a share of each series' mean."""
+from cpuebook.results.checklist import HIGHEST_CV
+from cpuebook.results.naming import analysis_of, years_with
+from cpuebook.wording import counted, joined
 
 
 def course_text(result: IndexResult, doubt: str | None = None) -> str:
@@ -66,15 +60,19 @@ def _has_empty_years(result: IndexResult) -> bool:
 
 
 def _precision(result: IndexResult) -> str:
-    low, high = (fixed(pick(row["cv"] for row in estimated(result["index"]))) for pick in (min, max))
-    return f"The CV is about {low} throughout." if low == high else f"CVs run from {low} to {high}."
+    cvs = [row["cv"] for row in estimated(result["index"])]
+    low, high, vague = fixed(min(cvs)), fixed(max(cvs)), sum(cv > HIGHEST_CV for cv in cvs)
+    if low == high:
+        return f"The CV is about {low} throughout."
+    share = f", and exceed {HIGHEST_CV} in {vague} of {len(cvs)} years" if 0 < vague < len(cvs) else ""
+    return f"CVs run from {low} to {high}{share}."
 
 
 def gap_sentences(result: SetsResult) -> list[str]:
     """Years that the whole survey missed are told with the survey."""
     fewest = analysis_of(result).model.min_sets_per_year
     wordings = {
-        "no_catch": "There were sets but no catch in {}, which the model cannot give an estimate for.",
+        "no_catch": "There were sets but no catch in {}, for which the model gives no estimate.",
         "too_few_sets": f"With fewer than {fewest} sets, {{}} got no estimate.",
         "withheld": "The values of {} are withheld as confidential.",
     } | text_of(result).gaps(result)
@@ -93,64 +91,31 @@ def gap_sentences(result: SetsResult) -> list[str]:
     return [text for text in (told.pop("no_catch", ""), empty_years_text(result), *told.values(), *removed) if text]
 
 
-def empty_years_text(result: SetsResult, briefly: bool = False) -> str:
+def empty_years_text(result: SetsResult) -> str:
     """What the years with no catch can show."""
-    empty = years_with(result, "no_catch")
-    telling = [year for year in empty if points_to_low_abundance(result, year)]
-    silent = [year for year in empty if year not in telling]
-    if briefly:
-        if not telling:
-            return "Effort was too low for that to show low abundance."
-        return f"That points to low abundance{f' in {year_list(result, telling)}' if silent else ''}."
-    sets = {row["year"]: row["sets"] or 0 for row in result["index"]}
-    few, many = (pick((sets[year] for year in silent), default=0) for pick in (min, max))
-    effort = counted(few, "set") if few == many else f"{count(few)} to {count(many)} sets"
+    empty = empty_years(result)
+    runs = joined(year_span(result, run[0], run[-1]) for run in empty.runs)
     return sentences(
-        f"Effort in {year_list(result, telling)} was enough that the lack of catch points to low abundance."
-        if telling
+        f"Effort in {year_list(result, empty.alone)} was enough that the lack of catch points to low abundance."
+        if empty.alone
         else None,
-        f"The effort of {year_list(result, silent)} ({effort}{' a year' if len(silent) > 1 else ''}) could have caught "
-        "nothing by chance at average abundance, so it says little."
-        if silent
+        f"In {runs} any one year could have been empty by chance, but so many in a row point to low abundance."
+        if runs
+        else None,
+        f"With {_effort(result, empty.silent)}, {year_list(result, empty.silent)} could have been empty by chance at "
+        f"the usual abundance, and so {'say' if len(empty.silent) > 1 else 'says'} little."
+        if empty.silent
         else None,
     )
 
 
-def nominal_text(result: SetsResult) -> str | None:
-    pairs = {
-        row["year"]: (row["scaled_index"], row["scaled_nominal"])
-        for row in result["index"]
-        if row["scaled_index"] and row["scaled_nominal"]
-    }
-    if len(pairs) < 2:
-        return None
-    year = max(pairs, key=lambda year: abs(pairs[year][0] - pairs[year][1]))
-    index, nominal = pairs[year]
-    if (gap := abs(index - nominal)) < CLOSE_TO_NOMINAL:
-        if gap < 0.005:
-            return "The index has the same course as nominal CPUE."
-        return f"Scaled to their means, the index and nominal CPUE never differ by more than {fixed(gap + 0.005)}."
+def _effort(result: SetsResult, years: list[int]) -> str:
+    """Such as "18 to 28 sets a year", or "86 sets averaging 160 hooks"."""
+    sets = [row["sets"] or 0 for row in result["index"] if row["year"] in years]
+    text = counted(sets[0], "set") if min(sets) == max(sets) else f"{count(min(sets))} to {count(max(sets))} sets"
+    if len(years) > 1:
+        return f"{text} a year"
+    effort = next((row["effort"] for row in result["data"]["by_year"] if row["year"] == years[0]), None)
     return (
-        f"The index departs most from nominal CPUE in {year_name(result, year)}, when they are {fixed(index)} and "
-        f"{fixed(nominal)} times their means.{_cause(result, year, log(index / nominal))}"
+        f"{text} averaging {significant(effort)} {analysis_of(result).effort.unit}" if effort and effort != 1 else text
     )
-
-
-def _cause(result: SetsResult, year: int, departure: float) -> str:
-    """The step plot splits a year's log `departure` into what each term adds, and what year alone already gives."""
-    steps = [step for step in result["diagnostics"]["steps"] if str(year) in (step["scaled_index"] or {})]
-    values = [log((step["scaled_index"] or {})[str(year)]) for step in steps]
-    shares = [(after - before) / departure for before, after in pairwise(values)]
-    if sum(shares) >= 0.5:
-        terms: dict[str, float] = {}
-        for step, share in zip(steps[1:], shares, strict=True):
-            terms[step["term"]] = terms.get(step["term"], 0) + share
-        term = term_label(result, max(terms, key=terms.__getitem__))
-        return f" Most of that gap is the work of the model's terms, and chiefly of {term}."
-    row = next(row for row in result["data"]["by_year"] if row["year"] == year)
-    if row["is_dominated"] and departure < 0 and models_of(result):
-        share_text = percent(row["top_two_share"]) if row["top_two_share"] else "most"
-        sets = "one set holds" if row["positive_sets"] == 1 else "two sets hold"
-        return f" {capitalized(sets)} {share_text} of that year's catch, which lifts a plain mean more than the index."
-    reason = text_of(result).departure(result)
-    return f" They can differ in this way because {reason}." if reason else ""

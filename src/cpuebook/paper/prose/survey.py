@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from cpuebook.figures.marks import usual_step
 from cpuebook.figures.names import year_list, year_name, year_span
 from cpuebook.figures.survey import effort_by_year
 from cpuebook.paper.markup import bold, sentences
@@ -49,8 +50,9 @@ def _unsampled(result: SetsResult, years: Sequence[int]) -> str | None:
     steps = {later - earlier for earlier, later in pairwise(years)}
     if not missing:
         return None
-    if len(steps) == 1 and len(years) > 2 and (ordinal := _ORDINALS.get(min(steps))):
-        return f"Sets were made every {ordinal} year, and the years between were not sampled."
+    if (ordinal := _ORDINALS.get(usual_step(years))) and max(steps) <= usual_step(years) + 1:
+        how = "made" if len(steps) == 1 else "mostly made"
+        return f"Sets were {how} every {ordinal} year, and the years between were not sampled."
     if len(missing) > len(years):
         return f"Sets were made in {year_list(result, years)}, and the other years were not sampled."
     years_were = "years {} were" if len(missing) > 1 else "year {} was"

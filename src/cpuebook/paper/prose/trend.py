@@ -1,16 +1,17 @@
 """The one verdict on an index's trend, in a sentence and in a table's cell."""
 
 from math import expm1
+from statistics import median
 
 from cpuebook.figures.names import year_list, year_name, year_span
 from cpuebook.model.index import estimated
 from cpuebook.paper import course
-from cpuebook.paper.numbers import significant, yearly
+from cpuebook.paper.numbers import fixed, significant, yearly
 from cpuebook.result_types.index import Direction, IndexResult, PeriodTrend, Trend
 from cpuebook.results.naming import percent, years_with
 from cpuebook.wording import capitalized, joined, spelt
 
-_VERBS: dict[Direction, str] = {"increase": "rose", "decline": "fell", "unclear": "had no clear direction"}
+_VERBS: dict[Direction, str] = {"increase": "rose", "decline": "fell", "unclear": "showed no clear change"}
 _NOUNS: dict[Direction, str] = {"increase": "rise", "decline": "fall", "unclear": "level"}
 _DIRECTIONS: dict[Direction, str] = {
     "increase": "Increase",
@@ -19,7 +20,6 @@ _DIRECTIONS: dict[Direction, str] = {
     "too_short": "Too few years",
     "ends_without_catch": "Ends with no catch",
 }
-NEAR_THE_MEAN = 0.05
 
 
 def slope_words(trend: Trend) -> str:
@@ -49,10 +49,12 @@ def trend_clause(period: PeriodTrend) -> str:
 
 
 def _phase_clause(result: IndexResult) -> str:
-    first, *later = course.phases(result)
-    clauses = [f"{_VERBS[first.direction]} from {year_name(result, first.first)} to {year_name(result, first.last)}"]
-    clauses += [f"{_VERBS[phase.direction]} until {year_name(result, phase.last)}" for phase in later]
-    return joined(clauses, "and then")
+    phases = course.phases(result)
+    return joined(
+        f"{_VERBS[phase.direction]}{' again' if number == 2 and phase.direction == phases[0].direction else ''} "
+        f"from {year_name(result, phase.first)} to {year_name(result, phase.last)}"
+        for number, phase in enumerate(phases)
+    )
 
 
 def last_empty_years(result: IndexResult) -> list[int]:
@@ -65,7 +67,7 @@ def verdict(result: IndexResult) -> str:
     whole = result["trends"][0]
     if whole["direction"] == "ends_without_catch":
         return f"is given no trend, because nothing was caught in {year_list(result, last_empty_years(result))}"
-    if course.turns(result):
+    if course.is_told_by_phases(result):
         return _phase_clause(result)
     if course.without_last_few(result):
         return f"{trend_clause(whole)}, but only on the strength of its last {spelt(course.LAST_FEW)} estimates"
@@ -73,7 +75,7 @@ def verdict(result: IndexResult) -> str:
 
 
 def verdict_cell(result: IndexResult) -> str:
-    if course.turns(result):
+    if course.is_told_by_phases(result):
         return capitalized(", ".join(_NOUNS[phase.direction] for phase in course.phases(result)))
     direction = _DIRECTIONS[result["trends"][0]["direction"]]
     return f"Late {direction.lower()}" if course.without_last_few(result) else direction
@@ -84,29 +86,42 @@ def stated_slope(result: IndexResult) -> Trend | None:
     whole = result["trends"][0]
     trend = whole["standardized"]
     is_fair = trend and course.can_quote(trend) and whole["direction"] != "ends_without_catch"
-    return trend if is_fair and not course.turns(result) else None
+    return trend if is_fair and not course.is_told_by_phases(result) else None
 
 
 def shape_text(result: IndexResult) -> str:
     """What qualifies the verdict."""
     trend = result["trends"][0]["standardized"]
-    if course.turns(result):
+    if course.is_told_by_phases(result):
         if trend and course.can_quote(trend):
             return f"One slope through all years ({slope_words(trend)}) would hide that shape."
         return ""
     if earlier := course.without_last_few(result):
         return f"Up to {year_name(result, earlier['period'][1])} it {trend_clause(earlier)}."
-    return f"Its course was not steady: it {_phase_clause(result)}." if course.phases(result) else ""
+    if course.phases(result):
+        return f"The change was not steady: the index {_phase_clause(result)}."
+    return _discounted_year(result)
+
+
+def _discounted_year(result: IndexResult) -> str:
+    """A decline beside a recent peak needs a word."""
+    recent, cvs = course.recent_level(result["index"]), {row["year"]: row["cv"] for row in estimated(result["index"])}
+    if result["trends"][0]["direction"] != "decline" or not recent or recent.outlier not in cvs:
+        return ""
+    if (cv := cvs[recent.outlier]) < 2 * median(cvs.values()):
+        return ""
+    return f"That slope gives little weight to {year_name(result, recent.outlier)}, whose CV is {fixed(cv)}."
 
 
 def recent_clause(result: IndexResult) -> str | None:
     """Such as "in 2018–2022 it averaged 40% below its long-term mean"."""
     if not (recent := course.recent_level(result["index"])):
         return None
-    if abs(recent.ratio - 1) < NEAR_THE_MEAN:
+    if abs(recent.ratio - 1) < course.NEAR_THE_MEAN:
         level = "was close to"
     elif recent.ratio >= 2:
         level = f"averaged {significant(recent.ratio, 2)} times"
     else:
         level = f"averaged {percent(abs(recent.ratio - 1))} {'above' if recent.ratio > 1 else 'below'}"
-    return f"in {year_span(result, recent.first, recent.last)} it {level} its long-term mean"
+    cause = f", largely because of {year_name(result, recent.outlier)}" if recent.outlier else ""
+    return f"in {year_span(result, recent.first, recent.last)} it {level} its long-term mean{cause}"

@@ -1,19 +1,20 @@
 """How a variant differs from its base run, in a scientist's words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cpuebook.paper.markup import sentences
 from cpuebook.paper.method_text import text_of
 from cpuebook.paper.numbers import count
 from cpuebook.paper.prose.catches import used_sets
-from cpuebook.paper.prose.trend import verdict
-from cpuebook.paper.series import NamedIndex
+from cpuebook.paper.prose.trend import verdict, verdict_cell
+from cpuebook.paper.series import NamedIndex, correlation_words
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.changes import changed_keys, changed_terms
 from cpuebook.results.method import method_of, models_of
 from cpuebook.results.naming import analysis_of, cpue_unit, term_list
 from cpuebook.wording import counted, joined
 
+CLOSE_CORRELATION = 0.9
 _CHOICES: dict[str, dict[object, str]] = {
     "total": {True: "gives the total over the area", False: "gives the mean over the area"},
     "random": {
@@ -116,7 +117,7 @@ def settings_text(base: SetsResult, variant: SetsResult) -> str:
     )
 
 
-def _term_changes(base: SetsResult, variant: SetsResult) -> str | None:
+def term_changes(base: SetsResult, variant: SetsResult) -> str | None:
     if set(models_of(base)) != set(models_of(variant)):
         models = [f"{term_list(variant, one.terms)} in its {one.title} model" for one in models_of(variant).values()]
         return f"It has {', and '.join(models)}." if models else None
@@ -131,7 +132,41 @@ def _term_changes(base: SetsResult, variant: SetsResult) -> str | None:
 
 
 def outcome_text(base: SetsResult, variant: SetsResult) -> str:
-    terms = _term_changes(base, variant)
+    terms = term_changes(base, variant)
     opening = "The index" if terms or not models_of(variant) else "With the same terms, the index"
     agreement = NamedIndex.of("", base).agreement(NamedIndex.of("", variant))
     return sentences(terms, f"{opening} {verdict(variant)}. It and the base run {agreement}.")
+
+
+def _correlation(base: SetsResult, variant: SetsResult) -> float | None:
+    return NamedIndex.of("", base).correlation(NamedIndex.of("", variant))
+
+
+def differs(base: SetsResult, variant: SetsResult) -> bool:
+    """In its verdict on the trend, as the table of runs words it."""
+    return verdict_cell(base) != verdict_cell(variant)
+
+
+def agreement_text(base: SetsResult, variants: Sequence[SetsResult]) -> str | None:
+    """None if any variant has another verdict."""
+    if any(differs(base, variant) for variant in variants):
+        return None
+    known = [r for variant in variants if (r := _correlation(base, variant)) is not None]
+    text = "The variant leads" if len(variants) == 1 else f"{'Both' if len(variants) == 2 else 'All'} variants lead"
+    text += " to the same verdict on the trend"
+    if len(known) < len(variants):
+        return f"{text}."
+    which = "its correlation" if len(variants) == 1 else "their lowest correlation"
+    conjunction = "and" if min(known) >= CLOSE_CORRELATION else "though"
+    return f"{text}, {conjunction} {which} with the base run is {correlation_words(min(known))}."
+
+
+def departure_text(base: SetsResult, variant: SetsResult) -> str | None:
+    """None if its index tells the base run's story."""
+    r = _correlation(base, variant)
+    return sentences(
+        f"Its index {verdict(variant)}." if differs(base, variant) else None,
+        f"It has a correlation of only {correlation_words(r)} with the base run."
+        if r is not None and r < CLOSE_CORRELATION
+        else None,
+    )

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from cpuebook.paper.page import PageTable, Reference, Row, group
+from cpuebook.paper.prose.caveats import worded_findings
 from cpuebook.paper.report import Report, subject, table_label
 from cpuebook.result_types.combined import AnyResult
-from cpuebook.results.checklist import findings
 from cpuebook.results.method import Finding
 from cpuebook.results.naming import is_combined
 from cpuebook.wording import capitalized
@@ -18,7 +18,7 @@ def _cells(finding: Finding) -> list[str]:
 
 
 def _evidence(result: AnyResult, finding: Finding, labels: Collection[str]) -> Reference:
-    label = f"{result['id']}-{finding.evidence}"
+    label = f"{result['id']}-{finding.evidence.replace('_', '-')}"
     return Reference(label if label in labels else table_label(result, "index"))
 
 
@@ -28,7 +28,7 @@ def checklist_table(result: AnyResult, labels: Collection[str]) -> PageTable:
             [*_cells(one), "Yes" if one.flagged else "No", _evidence(result, one, labels)],
             "strong" if one.flagged else "plain",
         )
-        for one in findings(result)
+        for one in worded_findings(result)
     ]
     headings = ["Check", "Value", "Flagged if", "Flag", "Evidence"]
     return PageTable(
@@ -41,8 +41,8 @@ def flag_table(report: Report, labels: Collection[str]) -> PageTable:
     rows = []
     for result in report.everything:
         base = result if is_combined(result) else report.family(result)[0]
-        usual = set() if base is result else {one.check for one in findings(base) if one.flagged}
-        flags = [one for one in findings(result) if one.flagged and one.check not in usual]
+        usual = set() if base is result else {one.check for one in worded_findings(base) if one.flagged}
+        flags = [one for one in worded_findings(result) if one.flagged and one.check not in usual]
         if flags or base is result:
             rows.append(group(capitalized(subject(result))))
             own = [Row([*_cells(one), _evidence(result, one, labels)]) for one in flags]

@@ -6,6 +6,7 @@ from statistics import median
 from cpuebook.figures.marks import usual_step
 from cpuebook.figures.names import year_name, year_span
 from cpuebook.model.index import estimated
+from cpuebook.model.years import NOTES
 from cpuebook.paper import course
 from cpuebook.paper.method_text import text_of
 from cpuebook.paper.numbers import count, fixed, interval, signed_percent, significant, yearly
@@ -50,13 +51,23 @@ def _counts(row: IndexRow) -> list[str]:
     return [count(row["sets"]), count(row["positive_sets"])] if row["sets"] else ["", ""]
 
 
+def _note(row: IndexRow) -> str:
+    """That every set was positive shows in the counts."""
+    note = row["note"] or ""
+    return (
+        note.removeprefix(NOTES["all_positive"] or "").removeprefix("; ")
+        if row["treatment"] == "all_positive"
+        else note
+    )
+
+
 def index_table(result: AnyResult) -> PageTable:
     rows = []
     for row in _listed_rows(result):
         se = None if row["index"] is None or row["cv"] is None else row["index"] * row["cv"]
         scaled = None if is_combined(result) else row["scaled_index"]
         values = map(significant, (row["nominal"], row["index"], row["lower"], row["upper"], row["cv"], se, scaled))
-        rows.append(Row([year_name(result, row["year"]), *_counts(row), *values, row["note"] or ""]))
+        rows.append(Row([year_name(result, row["year"]), *_counts(row), *values, _note(row)]))
     headings = ["Year", "Sets", "Positive", "Nominal", "Index", "Lower", "Upper", "CV", "SE", "Index / mean", "Note"]
     return _with_short_notes(PageTable(table_label(result, "index"), _index_caption(result), headings, rows, (0, 10)))
 
@@ -140,10 +151,12 @@ def _run_cells(result: AnyResult) -> list[str]:
 def _run_note(results: Sequence[AnyResult]) -> str:
     notes = ["Span counts the years with an estimate."]
     if any(not is_combined(result) and used_sets(result) < result["data"]["sets"] for result in results):
-        notes.append("Sets in parentheses are those of these years.")
+        notes.append("Sets in parentheses fall in those years.")
     if any(course.recent_level(result["index"]) for result in results):
         notes.append("Recent level is the mean of the last five years over that of all.")
-    if any(course.without_last_few(result) and not course.turns(result) for result in results):
+        if not all(course.recent_level(result["index"]) for result in results):
+            notes.append("It is blank if one of them had no catch, or if the years are too few.")
+    if any(course.without_last_few(result) and not course.is_told_by_phases(result) for result in results):
         notes.append("A late increase or decline rests on the last three estimates.")
     if not all(map(stated_slope, results)):
         notes.append("No slope is given where one would mislead.")

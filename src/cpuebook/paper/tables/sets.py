@@ -10,7 +10,7 @@ from cpuebook.result_types.sets import (
     SetsResult,
 )
 from cpuebook.results.changes import as_typed
-from cpuebook.results.naming import analysis_of, cpue_unit, term_label
+from cpuebook.results.naming import analysis_of, cpue_unit, is_set_apart, sets_of_survey, term_label
 from cpuebook.wording import MONTHS, abridged, capitalized, counted, joined, spelt
 
 DEFINITIONS_LABEL, FACTORS_LABEL = "table-definitions", "table-factors"
@@ -35,7 +35,7 @@ def exclusion_table(result: SetsResult) -> PageTable:
 
 def _removals(result: SetsResult) -> dict[str, int]:
     removed: dict[str, int] = {}
-    for step in result["data"]["exclusions"]:
+    for step in (step for step in result["data"]["exclusions"] if not is_set_apart(step)):
         reason = with_level_names(result, step["reason"])
         removed[reason] = removed.get(reason, 0) + step["removed"]
     return removed
@@ -52,7 +52,7 @@ def removal_tables(report: Report, survey: str) -> list[PageTable]:
     for number, start in enumerate(range(0, len(runs), RUNS_PER_TABLE), start=1):
         own = runs[start : start + RUNS_PER_TABLE]
         removals, used = [_removals(result) for result in own], [used_sets(result) for result in own]
-        rows = [Row([_first_row(own[0]), *(count(result["data"]["sets_read"]) for result in own)])]
+        rows = [Row(["Sets of the survey", *(count(sets_of_survey(result["data"])) for result in own)])]
         if reasons := dict.fromkeys(reason for removed in removals for reason in removed):
             rows.append(group("Removed"))
         rows += [Row([reason, *(count(removed.get(reason)) for removed in removals)]) for reason in reasons]
@@ -61,8 +61,19 @@ def removal_tables(report: Report, survey: str) -> list[PageTable]:
             rows.append(Row(["Of these, in years with an estimate", *map(count, used)]))
         caption = f"Sets of {the_survey(own[0])} that were removed, and why. Each counts under its first reason."
         label = f"{survey}-table-sets" + (f"-{number}" if start else "")
-        tables.append(PageTable(label, caption, ["Sets", *(capitalized(run_in_survey(r)) for r in own)], rows))
+        tables.append(
+            PageTable(
+                label, caption, ["Sets", *(capitalized(run_in_survey(r)) for r in own)], rows, note=_apart(own[0])
+            )
+        )
     return tables
+
+
+def _apart(result: SetsResult) -> str:
+    steps = [step for step in result["data"]["exclusions"] if is_set_apart(step) and step["removed"]]
+    kinds = {True: "repeated a set", False: "belonged to another survey"}
+    parts = [f"{count(step['removed'])} {kinds[step['kind'] == 'repeated']}" for step in steps]
+    return f"Of the {counted(result['data']['sets_read'], 'row')} on record, {joined(parts)}." if parts else ""
 
 
 def level_table(result: SetsResult) -> PageTable | None:

@@ -9,7 +9,7 @@ from cpuebook.methods.classic.text.listings import title
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.data_checks import LARGEST_LEVEL_RATIO
 from cpuebook.results.method import Finding
-from cpuebook.results.naming import analysis_of, years_with
+from cpuebook.results.naming import analysis_of, some_years, years_with
 from cpuebook.wording import counted, joined, year_ranges
 
 LARGEST_SKEWNESS = 0.5
@@ -92,7 +92,7 @@ def _limits(result: SetsResult) -> Finding:
         years or "none",
         "their standard error is over 10% too small",
         bool(narrow),
-        caveat=f"The CVs and limits of {years} rest on few positive sets, and understate the uncertainty.",
+        caveat=f"In {some_years(narrow)} the CVs and limits rest on few positive sets, and understate the uncertainty.",
         advice="Under model, add variance: log.",
     )
 
@@ -138,6 +138,14 @@ def explain(result: SetsResult, finding: Finding) -> Finding:
 
 def _explain_level(result: SetsResult, finding: Finding) -> Finding:
     positive, traces = delta_blocks(result)["positive"], result["data"]["trace_sets"]
+    shares = [(row["probability"], row["proportion_positive"]) for row in result["index"] if row["index"]]
+    known = [(fitted, seen) for fitted, seen in shares if fitted and seen]
+    if known and sum(fitted for fitted, _ in known) / sum(seen for _, seen in known) < sqrt(finding.value or 1) < 1:
+        cause = (
+            " That is mostly because its probability of a catch is that of an average set, which is less than the "
+            "average probability when catches are concentrated in a few places or conditions."
+        )
+        return replace(finding, caveat=finding.caveat + cause, advice=_compare_families(result))
     if positive["family"] != "lognormal":
         return replace(finding, advice=_compare_families(result))
     correction, cause = exp(positive["variances"]["residual"] / 2), ""

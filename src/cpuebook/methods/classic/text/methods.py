@@ -68,6 +68,7 @@ def describe_models(page: Page, statements: Statements) -> None:
         statements.of(_by_aic),
         f"The final models were fitted {joined(methods)}.",
         statements.of(lambda r: f"the binomial scale was {_SCALES[_options(r).binomial.dispersion]}", with_binomial),
+        statements.of(_second_opinion),
     )
 
 
@@ -75,17 +76,17 @@ def is_only_method(statements: Statements) -> bool:
     return len(statements.results) == len(statements.report.results)
 
 
-def describe_details(page: Page, statements: Statements) -> None:
-    page.heading("Checks of the two-part models")
-    page.say(statements.of(_second_opinion), "AIC and BIC count only the estimated variances above zero.")
+def describe_details(page: Page) -> None:
+    page.heading("Fit statistics of the two-part models")
+    page.say("AIC and BIC count only the estimated variances above zero.")
 
 
 def _second_opinion(result: SetsResult) -> str:
     checks = {
-        "refit": "the fixed terms of {} were fitted again with the statsmodels package, which agreed",
-        "one_step": "statsmodels took one scoring step from the estimates of {}, too large for it to refit, and they "
-        "did not move",
-        "none": "{} fitted exactly, and was not checked",
+        "refit": "as a check, the fixed terms of {} were fitted again with the statsmodels package, which agreed",
+        "one_step": "as a check on {}, which was too large to fit again, the statsmodels package took one scoring step "
+        "from the estimates, and they did not move",
+        "none": "{} fitted the data exactly, so no second program checked it",
     }
     titles: dict[str, list[str]] = {}
     for name, block in components(result):
@@ -103,7 +104,7 @@ def _presence(result: SetsResult) -> str:
 
 def _positive(result: SetsResult) -> str:
     if delta_blocks(result)["positive"]["family"] == "lognormal":
-        return "the positive catch rates were lognormal, that is, their logarithm was normal"
+        return "the positive catch rates were lognormal"
     return f"the positive catch rates had a {models_of(result)['positive'].title} error and a log link"
 
 
@@ -129,8 +130,8 @@ def _describe_selection(page: Page, statements: Statements, selecting: list[Sets
     statuses = {row["status"] for result in selecting for _, c in components(result) for row in c["selection"]}
     faults = [text for status, text in _STATUSES.items() if status in statuses]
     page.say(
-        "Terms were selected forward from the null model, apart for each component and with all terms fixed. At each "
-        "step the remaining main effects were ranked by deviance per degree of freedom.",
+        "Terms were selected forward from the null model, separately for each component and with all terms fixed. "
+        "At each step the remaining main effects were ranked by deviance per degree of freedom.",
         statements.of(criteria, selecting),
         statements.of(included, selecting),
         "If year was not selected it was forced in, since the index needs it.",

@@ -81,7 +81,7 @@ class ClassicText(MethodText):
         methods_index.describe_index(page, statements)
 
     def describe_further(self, page: Page, statements: Statements) -> None:
-        methods.describe_details(page, statements)
+        methods.describe_details(page)
 
     def models(self, result: SetsResult) -> Passage:
         shown = [*_selections(result, in_paper=True), tables.random_selection_table(result), tables.model_table(result)]

@@ -8,10 +8,10 @@ from cpuebook.methods.classic.stored import (
     delta_blocks,
 )
 from cpuebook.methods.classic.text.listings import title
-from cpuebook.methods.classic.text.tables import RESPONSES
+from cpuebook.methods.classic.text.tables import RESPONSES, is_long
 from cpuebook.model.privacy import WITHHELD
 from cpuebook.paper.markup import ref, sentences
-from cpuebook.paper.numbers import count, p_value
+from cpuebook.paper.numbers import count, fixed
 from cpuebook.paper.report import figure_label, table_label
 from cpuebook.params.terms import YEAR
 from cpuebook.result_types.index import IndexRow
@@ -36,6 +36,7 @@ def only_year_with_empty_sets(result: SetsResult) -> IndexRow | None:
 
 def model_text(result: SetsResult) -> str:
     parts: list[str | None] = [] if delta_blocks(result)["binomial"] else [_NO_BINOMIAL]
+    told = []
     for name, component in components(result):
         if name == "binomial" and (row := only_year_with_empty_sets(result)):
             counts = (
@@ -46,8 +47,11 @@ def model_text(result: SetsResult) -> str:
                 f"Only {year} had any empty set{counts}, so in every other year the probability of a catch is 1."
             )
         else:
-            parts += [_terms(result, name, component), _forced_year(result, component)]
-    return sentences(*parts, f"{ref(table_label(result, 'models'))} gives the tests and variances.")
+            parts.append(_terms(result, name, component))
+            told.append(component)
+    return sentences(
+        *parts, _forced_years(result, told), f"{ref(table_label(result, 'models'))} gives the tests and variances."
+    )
 
 
 def _terms(result: SetsResult, name: DeltaName, component: ComponentBlock) -> str:
@@ -59,7 +63,7 @@ def _terms(result: SetsResult, name: DeltaName, component: ComponentBlock) -> st
     if component["random_selection"]:
         tables.append("random")
     where = f" ({'; '.join(ref(table_label(result, kind)) for kind in tables)})" if tables else ""
-    verb = "took" if component["selection"] else "was specified in advance as"
+    verb = "includes" if component["selection"] else "was specified with"
     if not component["variances"]["residual"]:
         return (
             f"{model} {verb} {terms}{where}. It fits those rates exactly, so all the uncertainty of the index is that "
@@ -73,25 +77,33 @@ def _terms(result: SetsResult, name: DeltaName, component: ComponentBlock) -> st
     return text + (f" The variance of {term_list(result, zero)} was estimated as zero." if zero else "")
 
 
-def _forced_year(result: SetsResult, component: ComponentBlock) -> str | None:
-    forced = [row for row in component["selection"] if row["term"] == YEAR and row["status"] == "forced"]
-    if not forced or forced[0]["met_criteria"] or forced[0]["p_value"] is None:
-        return None
-    p = p_value(forced[0]["p_value"])
-    evidence = f"p {p.replace('<', '< ')}" if p.startswith("<") else f"p = {p}"
-    if forced[0]["p_value"] < analysis_of(result).model.alpha:
-        return f"Year was significant ({evidence}) but explained too little to be selected, and was forced in."
-    return f"Year was not significant ({evidence}) and was forced in."
+def _forced_years(result: SetsResult, models: list[ComponentBlock]) -> str:
+    """Of the models that would not have selected year."""
+    reasons: dict[bool, dict[str, str]] = {}
+    for model in models:
+        row = next((row for row in model["selection"] if row["term"] == YEAR and row["status"] == "forced"), None)
+        if row and not row["met_criteria"] and (p := row["p_value"]) is not None:
+            evidence = "p < 0.001" if p < 0.001 else f"p = {fixed(p, 3 if p < 0.1 else 2)}"
+            reasons.setdefault(p < analysis_of(result).model.alpha, {})[title(model)] = evidence
+    parts = []
+    for is_significant, own in reasons.items():
+        where = "both models" if len(own) > 1 else f"the {joined(own)} model"
+        why = "was significant but explained too little to be selected" if is_significant else "was not significant"
+        parts.append(f"Year was forced into {where}, where it {why} ({joined(own.values())}).")
+    return sentences(*parts)
 
 
 def further_text(result: SetsResult) -> str:
     deviance, fit, tests = (ref(table_label(result, kind)) for kind in ("deviance", "mixed", "type3"))
     figures = [ref(figure_label(result, name)) for name, _ in components(result)]
-    aside = only_year_with_empty_sets(result) and components_with_selection(result).get("binomial")
+    selections = components_with_selection(result)
+    aside = only_year_with_empty_sets(result) and "binomial" in selections
+    in_full = [ref(table_label(result, f"{name}-steps-all")) for name, block in selections.items() if is_long(block)]
     return sentences(
         f"{deviance}, {fit} and {tests} give the deviances, fit statistics and tests of the final models, and "
         f"{joined(figures)} more of their residuals.",
         f"The selection for presence is in {ref(table_label(result, 'binomial-steps'))}." if aside else None,
+        f"Every step of the selection is in {joined(in_full)}." if in_full else None,
     )
 
 

@@ -77,8 +77,8 @@ def stepwise_table(result: SetsResult, name: DeltaName, component: ComponentBloc
     headings = ["Step", "Term", "df", "Deviance", "Dev./df", "% below null", "Gain", "% below current", "Log lik."]
     return PageTable(
         label + ("-all" if in_full else ""),
-        f"Forward selection of the {title(component)} model for {subject(result)}. Percentages are of deviance/df, and "
-        f"terms that entered are bold.{cut}",
+        f"Forward selection of the {title(component)} model for {subject(result)}. Percentages are of deviance/df; "
+        f"gain is the rise in the percentage below null. Terms that entered are bold.{cut}",
         [*headings, "χ²", "p", "Outcome"],
         rows,
         (0, 1, 11),
@@ -99,14 +99,23 @@ def model_table(result: SetsResult) -> PageTable:
         yield Row(["Residual", "", count(component["residual_df"]), "", "", significant(variances["residual"])])
 
     untested = {row["term"]: _test_note(c, row) for _, c in components(result) for row in c["type3"] if row["note"]}
+    notes = [f"{term_cell(result, term)}. {note.removesuffix('.')}." for term, note in untested.items()]
+    if any(_weakens(component, analysis_of(result).model.alpha) for _, component in components(result)):
+        notes.append("A Wald test in the final model can be weaker than the test by which a term was selected.")
     return PageTable(
         table_label(result, "models"),
         f"The final models for {subject(result)}: the share of the deviance that each term explains in order of "
         "entry, Type III Wald tests, and variances.",
         ["Term", "% of deviance", "df", "χ²", "p", "Variance"],
         _by_component(result, rows),
-        note=" ".join(f"{term_cell(result, term)}. {note.removesuffix('.')}." for term, note in untested.items()),
+        note=" ".join(notes),
     )
+
+
+def _weakens(component: ComponentBlock, alpha: float) -> bool:
+    """Whether a term that was selected is not significant in the final model."""
+    selected = {row["term"] for row in component["selection"] if row["status"] == "selected"}
+    return any(row["term"] in selected and (row["p_value"] or 0) >= alpha for row in component["type3"])
 
 
 def _test_note(component: ComponentBlock, test: WaldTest) -> str:

@@ -12,7 +12,7 @@ from cpuebook.paper.numbers import count, fixed
 from cpuebook.paper.page import Page
 from cpuebook.paper.report import figure_label, table_label
 from cpuebook.result_types.combined import CombinedResult
-from cpuebook.results.naming import combination_of, percent, years_with
+from cpuebook.results.naming import percent, years_with
 from cpuebook.wording import capitalized, spelt, year_ranges
 
 _MODEL = r"\ln U_{it} \sim N\left(\nu_t + \chi_i, \sigma_i^2 + \ln(1 + \mathrm{CV}_{it}^2)\right)."
@@ -97,7 +97,7 @@ class HierarchicalText(CombinedText[CombinedResult]):
         }[figure]
 
     def summary(self, result: CombinedResult) -> str:
-        return f"A hierarchical model gave one index of {combination_of(result).name} from {_sources(result)}."
+        return f"A hierarchical model combined {_sources(result)}."
 
     def describe(self, page: Page, results: Sequence[CombinedResult]) -> None:
         index, series, year, abundance, catchability, sd = map(
