@@ -1,125 +1,253 @@
-"""The text follows the results and the options in force."""
+"""What the paper says of sets whose story is known."""
 
-from pathlib import Path
+from copy import deepcopy
 
+import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
-from mdit_py_plugins.myst_blocks import myst_block_plugin
-from mdit_py_plugins.myst_role import myst_role_plugin
-from projects import computed, simulated_sets, write_project
+from paper.papers import cells, plain, report_of, sets_of, text_of
+from projects import simulated_sets
 
 from cpuebook.methods.classic.text.prose import model_text
-from cpuebook.paper.markup import render
-from cpuebook.paper.pages.methods import methods_page
-from cpuebook.paper.prose import diagnostics, index, summary
-from cpuebook.paper.report import Report
-from cpuebook.paper.series import Comparison, NamedIndex
-from cpuebook.paper.tables.index import index_table
-from cpuebook.params.project import load_project
+from cpuebook.paper.captions import stored_figures
+from cpuebook.paper.empty_years import empty_years
+from cpuebook.paper.pages.analysis import paragraphs_of
+from cpuebook.paper.pages.results import results_pages
+from cpuebook.paper.prose import caveats, diagnostics, index, summary, survey
+from cpuebook.paper.prose.catches import catch_text
+from cpuebook.paper.prose.nominal import nominal_text
+from cpuebook.paper.tables.index import index_table, overview_table
+from cpuebook.paper.tables.sets import removal_tables
+from cpuebook.results.checklist import findings
+
+YEAR_ONLY = {"factors": {}, "model": {}}
+USUAL = [0, 0, 1, 2, 3, 4, 5, 6, 7, 8] * 3
 
 
-def report_of(tmp_path, sets=None, **keys):
-    root = write_project(tmp_path, sets, **keys)
-    return Report(load_project(root).paper, "", computed(root), Path(), {}, {}, {}, None)
+def summary_of(report):
+    return plain(summary.index_summary(report, report.results[0], set()))
 
 
-def methods(report):
-    return "\n".join(methods_page(report).blocks)
+def section_of(report):
+    return "\n".join(plain(paragraph.text) for paragraph in paragraphs_of(report, report.results[0], set()))
 
 
-@pytest.mark.parametrize(("slope", "words"), [(-0.2, "declined by"), (0.2, "rose by"), (0, "shows no clear trend")])
-def test_the_verb_follows_the_simulated_trend(tmp_path, slope, words):
-    report = report_of(tmp_path, simulated_sets(slope=slope))
-    assert words in summary.survey_text(report, "s")
-    assert words in index.index_text(report.results[0])
+@pytest.fixture(scope="module")
+def declining(tmp_path_factory):
+    return report_of(tmp_path_factory.mktemp("declining"), simulated_sets(slope=-0.2))
 
 
-def test_no_trend_is_claimed_if_the_series_ends_without_catch(tmp_path):
+def test_summary_and_section_give_one_verdict(declining):
+    assert "declined by" in summary_of(declining)
+    assert summary_of(declining).split("The index ")[1].split(";")[0] in section_of(declining)
+
+
+def test_the_counts_are_those_of_the_data(declining):
+    catch = simulated_sets(slope=-0.2)["blue"]
+    text = plain(catch_text(declining.results[0]))
+    assert text.startswith(f"Of the 320 sets analysed for 2001–2008, {(catch > 0).sum()} ({(catch > 0).mean():.0%})")
+    assert f"came to {catch.sum():,} individuals" in text
+    row = cells(overview_table(declining))["Blue shark"]
+    assert (row["Span (years)"], row["Sets"], row["% positive"]) == (
+        "2001–2008 (8)",
+        "320",
+        f"{100 * (catch > 0).mean():.1f}",
+    )
+
+
+def test_the_standard_error_is_the_index_times_its_cv(declining):
+    row = declining.results[0]["index"][0]
+    assert float(cells(index_table(declining.results[0]))["2001"]["SE"]) == pytest.approx(
+        row["index"] * row["cv"], 5e-3
+    )
+
+
+def test_the_richer_level_is_named_first(declining):
+    assert "times as high for South as for North" in plain(diagnostics.effect_text(declining.results[0]))
+
+
+def test_alt_text_names_the_highest_year(tmp_path):
+    sets = sets_of({2001: USUAL, 2002: [9 * c for c in USUAL], 2003: [3 * c for c in USUAL]})
+    report = report_of(tmp_path, sets, **YEAR_ONLY)
+    (figure,) = stored_figures(report.results[0], report.results_folder, "index")
+    assert "highest in 2002 and lowest in 2001" in figure.alt
+    assert "The index rises 9.0-fold from 2001 to 2002" in section_of(report)
+    assert "same course as nominal CPUE" in section_of(report)
+
+
+@pytest.mark.parametrize(("rho", "words"), [(0.3, "revised downward"), (-0.3, "revised upward"), (0.05, None)])
+def test_a_positive_rho_means_that_recent_estimates_were_too_high(declining, rho, words):
+    result = deepcopy(declining.results[0])
+    result["diagnostics"]["retrospective"]["mohn_rho"] = rho
+    text = caveats.caveat_text(result, set())
+    assert words in text if words else "rho" not in text
+
+
+def test_a_caveat_is_not_repeated_word_for_word(declining):
+    result, told = deepcopy(declining.results[0]), set()
+    result["diagnostics"]["retrospective"]["mohn_rho"] = 0.3
+    first, second = (caveats.caveat_text(result, told) for _ in range(2))
+    assert first.startswith("Recent estimates") and second.startswith("Here too, recent estimates")
+
+
+@pytest.mark.parametrize(("drift", "way"), [(lambda step: step, "downward"), (lambda step: 7 - step, "upward")])
+def test_a_shift_in_sampling_is_why_the_index_leaves_nominal_cpue(tmp_path, drift, way):
+    sets = simulated_sets(slope=0, per_year=200)
+    # As effort drifts to the richer south, nominal CPUE rises and area pulls the index down.
+    report = report_of(tmp_path, sets[(sets["area"] == "South") == (sets.index % 8 <= drift(sets["year"] - 2001))])
+    text = section_of(report)
+    assert "Area in the lognormal model moves the index most" in text
+    assert f"tilts the series {way}" in text
+    assert "terms account for most of that gap, chiefly area" in text
+    assert f"The slope of nominal CPUE is {'+' if way == 'downward' else '−'}" in text
+    assert "Sampling by area shifted" in text
+
+
+def test_two_large_sets_are_why_nominal_cpue_ends_high(tmp_path):
+    catches = {2001 + step: [round(c * 100 * 0.8**step) for c in USUAL] for step in range(8)}
+    catches[2008][-2:] = [6000, 6000]
+    share = 12000 / sum(catches[2008])
+    change = sum(catches[2008]) / sum(catches[2001]) - 1
+    text = nominal_text(report_of(tmp_path, sets_of(catches), **YEAR_ONLY).results[0])
+    assert "departs furthest from nominal CPUE in 2008" in text
+    assert f"Two sets hold {share:.0%} of that year's catch" in text
+    assert f"nominal CPUE ends {change:.0%} above its first value, while the index ends" in text
+
+
+def test_a_step_that_failed_is_not_credited_to_the_next_term(declining):
+    result = deepcopy(declining.results[0])
+    result["diagnostics"]["steps"][1] |= {"scaled_index": None, "mean_change": None, "note": "Failed."}
+    result["diagnostics"]["steps"][2]["mean_change"] = None
+    assert plain(diagnostics.influence_text(result)) == "[steps] shows how the terms change the index."
+
+
+RARE = [1, 2] + [0] * 18
+
+
+@pytest.mark.parametrize(
+    ("empty", "alone", "runs", "silent"),
+    [
+        # A tenth of the other sets are positive, and 0.9 ** 35 = 0.0250.
+        ({2003: 36}, [2003], [], []),
+        ({2003: 34}, [], [], [2003]),
+        ({2003: 20, 2004: 20, 2006: 20}, [], [[2003, 2004]], [2006]),
+    ],
+)
+def test_an_empty_year_points_to_low_abundance_only_with_enough_sets(tmp_path, empty, alone, runs, silent):
+    catches = dict.fromkeys((2001, 2002, 2005, 2007), RARE * 100) | {year: [0] * n for year, n in empty.items()}
+    result = report_of(tmp_path, sets_of(catches), **YEAR_ONLY).results[0]
+    found, text = empty_years(result), index.empty_years_text(result)
+    assert (found.alone, found.runs, found.silent) == (alone, runs, silent)
+    assert ("low abundance" in text, "little" in text) == (bool(alone or runs), bool(silent))
+
+
+@pytest.mark.parametrize("change", [{"hooks": 100}, {"area": "Barren"}])
+def test_short_or_misplaced_sets_show_nothing(tmp_path, change):
+    sets = sets_of(dict.fromkeys((2001, 2002, 2004), RARE * 10) | {2003: [0] * 60})
+    sets.loc[sets.index % 20 == 19, "area"] = "Barren"
+    sets.loc[sets["year"] == 2003, list(change)] = list(change.values())
+    report = report_of(tmp_path, sets)
+    assert empty_years(report.results[0]).silent == [2003]
+    assert "Nothing was caught in 2003. Effort was too low" in summary_of(report)
+
+
+def test_years_never_sampled_and_years_emptied_are_told_apart(tmp_path):
     sets = simulated_sets().query("year != 2003")
-    report = report_of(tmp_path, sets.assign(blue=sets["blue"] * (sets["year"] < 2007)))
-    text = summary.survey_text(report, "s")
-    assert "no trend is claimed" in text
-    assert "no catch of blue shark in 2007 and 2008" in text
-    assert "declined" not in text + index.index_text(report.results[0])
-    rows = {row.cells[0]: row.cells[1:-1] for row in index_table(report.results[0]).rows}
-    assert not any(rows["2003"]), "an unsampled year is blank"
-    assert rows["2008"][:2] == ["40", "0"]
-    assert rows["2008"][5] == "", "no estimate, and never a zero"
+    report = report_of(tmp_path, sets.assign(area=sets["area"].mask(sets["year"] == 2006)))
+    result = report.results[0]
+    assert "The year 2003 was not sampled." in survey.sampling_text(result, "")
+    assert "All sets of 2006 were removed" in section_of(report)
+    assert "2003" not in summary_of(report)
+    rows = cells(index_table(result))
+    assert (rows["2003"]["Note"], rows["2003"]["Sets"], rows["2006"]["Index"]) == ("Not sampled", "", "")
+
+
+def test_a_biennial_survey_has_no_gaps(tmp_path):
+    result = report_of(tmp_path, simulated_sets(years=range(2001, 2012, 2))).results[0]
+    assert "made every second year" in survey.sampling_text(result, "")
+    assert list(cells(index_table(result))) == [str(year) for year in range(2001, 2012, 2)]
+
+
+def test_effort_is_given_from_its_lowest_year_to_its_highest(tmp_path):
+    sets = simulated_sets()
+    result = report_of(tmp_path, sets.assign(hooks=100 * (2009 - sets["year"]))).results[0]
+    assert survey.effort_text(result) == "Mean effort per set ranged from 100 hooks in 2008 to 800 in 2001."
+    assert "8.0 times as high in 2001 as in 2008" in caveats.gravest_of_sets(result, set())
 
 
 def test_a_term_that_could_not_enter_is_bad_news_in_the_summary(tmp_path):
     sets = simulated_sets()
     report = report_of(tmp_path, sets.assign(blue=sets["blue"] * (sets["area"] == "South")))
-    assert "not fully removed: area for blue shark" in summary.survey_text(report, "s")
-    assert "no set is positive at North" in diagnostics.blocked_text(report.results[0])
+    assert "not fully corrected" in summary_of(report)
+    assert "no set is positive at North" in section_of(report)
 
 
-def test_the_factor_that_moves_the_index_is_named_with_its_direction(tmp_path):
-    sets = simulated_sets(slope=0, per_year=200)
-    # Effort drifts to the richer south, so the nominal series rises and area pulls it down.
-    drifting = sets[(sets["area"] == "South") == (sets.index % 8 <= sets["year"] - 2001)]
-    text = diagnostics.influence_text(report_of(tmp_path, drifting).results[0])
-    assert text.startswith("Area moves the index most")
-    assert "tilts the series downward" in text
+def test_a_change_of_vessel_is_the_summarys_caveat(tmp_path):
+    sets = simulated_sets()
+    report = report_of(
+        tmp_path, sets.assign(area=np.where(sets["year"] < 2005, "Old", "New")), factors={"vessel": "area"}
+    )
+    assert "Vessel is confounded with year" in summary_of(report)
 
 
-def test_the_methods_describe_nothing_that_was_not_done(tmp_path):
-    model = {
-        "z": 1.96,
-        "positive": {"distribution": "gamma", "terms": ["year"]},
-        "binomial": {"link": "cloglog", "terms": ["year"]},
+def test_a_trend_without_a_year_effect_is_called_weak(declining):
+    result = deepcopy(declining.results[0])
+    assert index.year_doubt(result) is None
+    for row in (*result["binomial"]["type3"], *result["positive"]["type3"]):
+        row["p_value"] = 0.4
+    assert "not themselves significant" in index.year_doubt(result)
+
+
+def test_one_empty_set_gets_one_sentence(tmp_path):
+    catches = {year: [1 + c for c in USUAL] for year in range(2011, 2016)}
+    catches[2013][0] = 0
+    report = report_of(tmp_path, sets_of(catches), **YEAR_ONLY)
+    text = section_of(report)
+    assert "Only 2013 had any empty set (29 of 30 positive)" in text
+    assert "binomial" not in text
+
+
+def test_with_no_zeros_there_is_no_binomial_model(tmp_path):
+    result = report_of(tmp_path, species={"blue": {"name": "blue", "catch": "blue + 1"}}).results[0]
+    assert "there is no binomial model" in model_text(result)
+    assert not any(row["Note"] for row in cells(index_table(result)).values())
+
+
+def test_a_level_below_nominal_is_traced_to_the_probability(tmp_path):
+    hot, cold = [1, 2, 3] * 6 + [0] * 2, [2] + [0] * 179
+    sets = sets_of(dict.fromkeys(range(2001, 2006), hot + cold), area=(["Hot"] * 20 + ["Cold"] * 180) * 5)
+    (level,) = (one for one in findings(report_of(tmp_path, sets).results[0]) if one.check == "level")
+    assert "probability of a catch is that of an average set" in level.caveat
+    assert "bias correction" not in level.advice
+
+
+def test_the_table_of_removals_adds_up_and_leaves_other_surveys_aside(tmp_path):
+    filters = [{"keep": "month != 5", "reason": "Other survey"}, {"keep": "hooks > 800", "reason": "Short"}]
+    sets = simulated_sets()
+    own = sets.query("month != 5")
+    short = int((own["hooks"] == 800).sum())
+    (table,) = removal_tables(report_of(tmp_path, sets, filters=filters), "s")
+    counts = {name: int(row["Blue shark"]) for name, row in cells(table).items()}
+    assert counts == {"Sets of the survey": len(own), "Short": short, "Sets analysed": len(own) - short}
+    assert f"{320 - len(own)} belonged to another survey" in table.note
+
+
+def test_a_variant_is_told_by_what_differs(tmp_path):
+    variants = {
+        "gamma": {"name": "Gamma", "model": {"positive": {"distribution": "gamma"}}},
+        "early": {"name": "Early", "filters": [{"keep": "year < 2004", "reason": "Late years"}]},
     }
-    text = methods(report_of(tmp_path, model=model))
-    for said in ("gamma error", "complementary log-log", "specified in advance", "was 1.96"):
-        assert said in text
-    for unsaid in ("lognormal", "Finney", "selected forward", "random intercepts", "logit", "rho is the correlation"):
-        assert unsaid not in text
+    species = {"blue": {"name": "blue shark", "catch": "blue", "variants": variants}}
+    report = report_of(tmp_path, simulated_sets(slope=-0.2), species=species)
+    text = text_of(*results_pages(report))
+    assert "“Gamma” gives the positive catch rates a gamma error (" in text
+    assert "classed as “Late years”. Its estimates rest on 120 sets, against 320." in text
+    assert text.count("declined by") == 1
+    assert "The verdict depends on the settings: in “Early” it shows no clear trend" in summary_of(report)
 
 
-def test_what_is_shared_is_said_once_and_an_exception_names_its_analysis(tmp_path):
-    species = {name: {"name": name, "catch": "blue"} for name in ("blue", "tiger", "mako")}
-    species["mako"]["model"] = {"positive": {"distribution": "poisson", "dispersion": "none"}}
-    text = methods(report_of(tmp_path, species=species))
-    assert text.count("logit link") == 1
-    assert "For mako, the positive catch rates had a Poisson error" in text
-    assert "depend on the unit of effort" in text
-
-
-def test_with_no_zeros_the_paper_says_there_is_no_binomial_model(tmp_path):
-    report = report_of(tmp_path, species={"blue": {"name": "blue", "catch": "blue + 1"}})
-    assert "there is no binomial model" in model_text(report.results[0])
-    assert "logit" not in methods(report)
-
-
-def test_series_are_scaled_to_the_years_they_share():
-    series = [NamedIndex("a", {1: 9.0, 2: 1.0, 3: 3.0}), NamedIndex("b", {2: 10.0, 3: 40.0, 4: 50.0})]
-    (table,) = Comparison("x", "y", "z", series).tables()
-    assert [list(row.cells) for row in table.trimmed().rows] == [
-        ["1", "4.50", ""],
-        ["2", "0.500", "0.400"],
-        ["3", "1.50", "1.60"],
-        ["4", "", "2.00"],
-    ]
-
-
-def test_series_that_never_meet_are_scaled_through_the_longest():
-    series = [NamedIndex("a", {1: 1.0, 2: 2.0, 3: 3.0}), NamedIndex("b", {1: 10.0}), NamedIndex("c", {3: 7.0})]
-    (table,) = Comparison("x", "y", "z", series).tables()
-    assert [list(row.cells[1:]) for row in table.trimmed().rows] == [
-        ["0.500", "0.500", ""],
-        ["1.00", "", ""],
-        ["1.50", "", "1.50"],
-    ]
-
-
-PARSER = MarkdownIt("commonmark").use(dollarmath_plugin).use(myst_block_plugin).use(myst_role_plugin)
-
-
-@given(st.text("".join(map(chr, range(32, 127))) + "\n1-*_`$\\", min_size=1, max_size=12).filter(str.strip))
-def test_any_text_is_parsed_back_as_itself(text):
-    opening, inline, _ = PARSER.parse(render(text))
-    assert opening.type == "paragraph_open"
-    assert [(token.type, token.content) for token in inline.children] == [("text", " ".join(text.split()))]
+def test_seasons_keep_their_names_in_every_sentence(tmp_path):
+    sets = simulated_sets()
+    sets = sets.assign(blue=sets["blue"] * np.where(sets["year"] == 2004, 9, 1))
+    text = section_of(report_of(tmp_path, sets.assign(year=[f"{y}-{y + 1}" for y in sets["year"]])))
+    assert "for 2001-2002 to 2008-2009" in text and "-fold from 2003-2004 to 2004-2005" in text
+    assert "highest in 2004-2005" in text

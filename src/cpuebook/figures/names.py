@@ -21,12 +21,12 @@ def year_name(result: Estimates, year: int | str) -> str:
 
 
 def year_span(result: Estimates, first: int, last: int) -> str:
-    return f"{year_name(result, first)}–{year_name(result, last)}"
+    return year_name(result, first) + (" to " if year_labels(result) else "–") + year_name(result, last)
 
 
 def year_list(result: Estimates, years: Iterable[int]) -> str:
     """Such as "1998–2001, 2004 and 2005"."""
-    return re.sub(r"\d+", lambda year: year_name(result, year[0]), year_ranges(years))
+    return with_year_names(result, year_ranges(years))
 
 
 def with_year_names(result: Estimates, sentence: str) -> str:
@@ -34,7 +34,8 @@ def with_year_names(result: Estimates, sentence: str) -> str:
     if not (labels := year_labels(result)):
         return sentence
     years = "|".join([*map(re.escape, labels.values()), r"(?<![\d.,])\d{4}(?!\d)"])
-    return re.sub(years, lambda year: labels.get(year[0], year[0]), sentence)
+    ranges = re.sub(r"(\d{4})–(\d{4})", lambda run: run[0] if run[0] in labels.values() else f"{run[1]} to {run[2]}", sentence)
+    return re.sub(years, lambda year: labels.get(year[0], year[0]), ranges)
 
 
 def level_name(level: str) -> str:

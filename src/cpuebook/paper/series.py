@@ -64,7 +64,7 @@ class NamedIndex:
 
 
 def correlation_words(r: float) -> str:
-    return fixed(r) if r < 0.995 else "over 0.99"
+    return fixed(r) if r < 0.995 else "above 0.99"
 
 
 def letter(number: int) -> str:

@@ -13,6 +13,7 @@ from cpuebook.paper.report import Report, the_survey
 from cpuebook.paper.tables.sets import DEFINITIONS_LABEL, FACTORS_LABEL, definition_table, factor_table
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.checklist import component_diagnostics, most_influential
+from cpuebook.results.method import models_of
 from cpuebook.results.naming import analysis_of, cpue_unit, years_with
 from cpuebook.wording import MONTHS, capitalized, joined
 
@@ -121,9 +122,10 @@ def _removal_text(report: Report) -> str:
 
 
 def _describe_factors(page: Page, report: Report) -> None:
-    factors = [factor for result in report.results for factor in analysis_of(result).factors.values()]
+    modelled = list(filter(models_of, report.results))
+    factors = [factor for result in modelled for factor in analysis_of(result).factors.values()]
     if not factors:
-        page.say("Year was the only factor.")
+        page.say("Year was the only factor." if modelled else None)
         return
     are_levels = all(factor.kind in ("levels", "random") for factor in factors)
     page.say(

@@ -35,8 +35,11 @@ def scope_text(report: Report) -> str:
             for text, own in zip(made, methods.values(), strict=True)
         ]
         made[1:] = [text.replace("catch per unit effort (CPUE)", "CPUE") for text in made[1:]]
+    combined = "a combined index" if len(report.combined) == 1 else f"{spelt(len(report.combined))} combined indices"
     return sentences(
-        f"This paper derives {indices} of relative abundance for {joined(named.values())} from {sources}.", *made
+        f"This paper derives {indices} of relative abundance for {joined(named.values())} from {sources}.",
+        *made,
+        f"It also gives {combined}." if report.combined else None,
     )
 
 

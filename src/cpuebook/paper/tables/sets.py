@@ -10,6 +10,7 @@ from cpuebook.result_types.sets import (
     SetsResult,
 )
 from cpuebook.results.changes import as_typed
+from cpuebook.results.method import models_of
 from cpuebook.results.naming import analysis_of, cpue_unit, is_set_apart, sets_of_survey, term_label
 from cpuebook.wording import MONTHS, abridged, capitalized, counted, joined, spelt
 
@@ -85,9 +86,7 @@ def level_table(result: SetsResult) -> PageTable | None:
             counts = count(row["sets"]), count(row["positive_sets"]), fixed(share, 3), amount(row["catch"])
             rows.append(Row([level_name(row["level"]), *counts, significant(row["mean_cpue"]), significant(row["se"])]))
             withheld |= row["withheld"]
-    caption = (
-        f"Sets, catch and mean CPUE ({cpue_unit(result)}) by level of each candidate factor for {subject(result)}."
-    )
+    caption = f"Sets, catch and mean CPUE ({cpue_unit(result)}) by level of each factor for {subject(result)}."
     headings = ["Level", "Sets", "Positive sets", "Proportion positive", "Catch", "Mean CPUE", "Standard error"]
     note = "Values that could reveal a set or a vessel are withheld." if withheld else ""
     return PageTable(table_label(result, "levels"), caption, headings, rows, note=note) if rows else None
@@ -183,7 +182,7 @@ def factor_table(report: Report) -> PageTable | None:
     for survey in report.paper.surveys:
         results = report.in_survey(survey)
         users: dict[tuple[str, str], list[SetsResult]] = {}
-        for result in results:
+        for result in filter(models_of, results):
             for name, factor in analysis_of(result).factors.items():
                 users.setdefault((name, repr(factor)), []).append(result)
         if users and len(report.paper.surveys) > 1:
