@@ -2,6 +2,12 @@
 # An observer programme. Quartiles of the target species' catch rates stand in for targeting.
 name: simulated observer programme
 confidential: true  # As real observer data are. No output then shows or holds a single set.
+about:
+  design: Observed commercial sets of 30 vessels, which chose where to fish
+  gear: Pelagic longline of 500 to 1,100 hooks, set for swordfish and tuna
+  area: The shelf edge and beyond, from 28°N to 39°N
+  season: All year
+  life_stage: Not recorded
 sets:
   file: data/simulated_observer_sets.csv
   year: year

@@ -1,6 +1,14 @@
 # yaml-language-server: $schema=survey.schema.json
 # A fixed-station survey. Its catches and lengths come from a table with one row per shark.
 name: simulated fixed-station survey
+about:
+  design: Seven fixed stations, each visited at most once a month
+  gear: Bottom longline of 80 to 120 hooks, soaked for three to five hours
+  area: Coastal waters 12 to 40 m deep, from 36.6°N to 37.5°N
+  season: May to October
+  life_stage: Mostly juveniles
+  changes:
+    2003: Coverage rose from about a third of the monthly visits to nine in ten
 sets:
   file: data/simulated_station_sets.csv
   year: year(date)

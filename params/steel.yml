@@ -1,16 +1,20 @@
 # yaml-language-server: $schema=survey.schema.json
 # The two leaders were never fished in the same year, so steel.yml and mono.yml make two series of one file.
 name: simulated steel-leader survey
+about:
+  design: Sets placed at random in three areas
+  gear: Bottom longline of 40 to 60 hooks, on steel leaders
+  area: The continental shelf from 31.5°N to 33°N
+  season: August to November
+  life_stage: Not recorded
 sets:
   file: data/simulated_shelf_sets.csv
+  keep: leader == "steel"
   year: year
   month: month
   latitude: latitude
   longitude: longitude
 effort: {value: hooks, per: 100, unit: hooks}
-filters:
-  - keep: leader == "steel"
-    reason: Other leader
 factors:
   area: area
   depth: {value: depth_m, breaks: [20, 30], unit: m}

@@ -34,7 +34,9 @@ def with_year_names(result: Estimates, sentence: str) -> str:
     if not (labels := year_labels(result)):
         return sentence
     years = "|".join([*map(re.escape, labels.values()), r"(?<![\d.,])\d{4}(?!\d)"])
-    ranges = re.sub(r"(\d{4})–(\d{4})", lambda run: run[0] if run[0] in labels.values() else f"{run[1]} to {run[2]}", sentence)
+    ranges = re.sub(
+        r"(\d{4})–(\d{4})", lambda run: run[0] if run[0] in labels.values() else f"{run[1]} to {run[2]}", sentence
+    )
     return re.sub(years, lambda year: labels.get(year[0], year[0]), ranges)
 
 

@@ -96,7 +96,15 @@ def _data_changes(base: SetsResult, variant: SetsResult) -> Iterator[str]:
         yield f"counts the catch differently{unit}"
     if new.grid != old.grid:
         yield "predicts over the sets" if not new.grid else f"predicts over {'another' if old.grid else 'a'} grid"
-    redefined = [name for name, factor in new.factors.items() if old.factors.get(name, factor) != factor]
+    changed = [name for name, factor in new.factors.items() if old.factors.get(name, factor) != factor]
+    areas_only = [
+        n for n in changed if old.factors[n].model_copy(update={"area": new.factors[n].area}) == new.factors[n]
+    ]
+    for name in areas_only:
+        how = "by other areas" if old.factors[name].area else "by their areas"
+        levels = f"the levels of {term_list(variant, [name])}"
+        yield f"weights {levels} {how}" if new.factors[name].area else f"does not weight {levels} by area"
+    redefined = [name for name in changed if name not in areas_only]
     for verb, names, owner in (
         ("drops", [name for name in old.factors if name not in new.factors], base),
         ("adds", [name for name in new.factors if name not in old.factors], variant),
