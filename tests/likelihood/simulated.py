@@ -68,6 +68,12 @@ def survey(family="negative_binomial", seed=1, years=6, sets=60, level=0.5, effe
     )
 
 
+def underdispersed():
+    """Counts that vary less than a Poisson's, with no catch in 2004."""
+    frame = survey()
+    return frame.assign(blue=(frame["year"] != 2004) * (frame["hooks"] // 500 + frame["year"] % 3))
+
+
 def with_catch(frame, rows, value):
     return frame.assign(blue=frame["blue"].mask(rows, value))
 

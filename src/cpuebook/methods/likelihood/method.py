@@ -22,6 +22,9 @@ class Likelihood(Method):
     def findings(self, result: SetsResult) -> list[Finding]:
         return checks.findings(result)
 
+    def explain(self, result: SetsResult, finding: Finding) -> Finding:
+        return checks.explain(result, finding)
+
     def selection(self, result: Estimates, component: ComponentName) -> list[Listing]:
         return listings.selection(result, component)
 

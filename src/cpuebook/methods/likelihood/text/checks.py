@@ -1,5 +1,6 @@
 """This method's own lines of the checklist."""
 
+from dataclasses import replace
 from math import sqrt
 
 from cpuebook.methods.likelihood.families import FAMILIES, family_label
@@ -24,6 +25,15 @@ def findings(result: SetsResult) -> list[Finding]:
     return [finding for finding in (check(result) for check in checks) if finding]
 
 
+def explain(result: SetsResult, finding: Finding) -> Finding:
+    """The shared checks speak of the classic model."""
+    if finding.check in ("dominance", "level"):
+        return replace(finding, advice=f"Check the largest catches. {_other_families(result)}")
+    if finding.check == "ineligible":
+        return replace(finding, threshold="any that would lower AIC enough to enter")
+    return finding
+
+
 def chosen_family(result: Estimates) -> FamilyBlock:
     return blocks_of(result)["families"][blocks_of(result)["family"]]
 
@@ -38,7 +48,7 @@ def _other_families(result: Estimates) -> str:
     suitable = [name for name in FAMILIES if blocks["are_counts"] or name != "negative_binomial"]
     if set(suitable) <= set(blocks["families"]):
         return "Compare the families' residuals and indices, and name the one that you prefer as model.family."
-    return f"Compare families, with `family: [{', '.join(suitable)}]` under model."
+    return f"Compare families, with family: [{', '.join(suitable)}] under model."
 
 
 def _residuals(result: SetsResult) -> Finding:
@@ -62,7 +72,7 @@ def _residuals(result: SetsResult) -> Finding:
         finding,
         f"beyond ±{most_skewness:.2f} or ±{most_kurtosis:.2f}",
         bool(faults),
-        "figure-residuals",
+        "figure-quantile-residuals",
         f"The {model} model's residuals {joined(faults)} ({finding}), which puts that distribution in doubt.",
         _other_families(result),
     )
@@ -82,7 +92,7 @@ def _zeros(result: SetsResult) -> Finding | None:
         f"{observed:,} observed, {expected:,.0f} expected",
         f"more than {margin:,.0f} apart",
         abs(observed - expected) > margin,
-        "figure-residuals",
+        "figure-zeros",
         f"The {title(block)} model expects {expected:,.0f} empty sets where there were {observed:,}, so it describes "
         "presence poorly.",
         _other_families(result),
@@ -106,8 +116,8 @@ def _mean(result: SetsResult) -> Finding:
     )
 
 
-def largest_family_gap(result: Estimates) -> tuple[float, str, int] | None:
-    """The largest relative gap between the scaled index and another usable family's, with that family and the year."""
+def family_gaps(result: Estimates) -> list[tuple[float, str, int]]:
+    """Each relative gap between the scaled index and another usable family's, with that family and the year."""
     blocks = blocks_of(result)
     ours = {row["year"]: row["scaled_index"] for row in chosen_family(result)["index"]}
     gaps = []
@@ -116,7 +126,11 @@ def largest_family_gap(result: Estimates) -> tuple[float, str, int] | None:
             own, other = ours[row["year"]], row["scaled_index"]
             if own and other:
                 gaps.append((other / own - 1, name, row["year"]))
-    return max(gaps, key=lambda gap: max(1 + gap[0], 1 / (1 + gap[0])), default=None)
+    return gaps
+
+
+def largest_family_gap(result: Estimates) -> tuple[float, str, int] | None:
+    return max(family_gaps(result), key=lambda gap: max(1 + gap[0], 1 / (1 + gap[0])), default=None)
 
 
 def _families(result: SetsResult) -> Finding | None:

@@ -13,7 +13,7 @@ from cpuebook.params.schema import Factor
 from cpuebook.params.terms import is_interaction, is_year_interaction
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.naming import analysis_of, term_label, term_list
-from cpuebook.wording import joined, spelt
+from cpuebook.wording import joined
 
 _STATUSES = {
     "aliased": "added nothing to the terms already in (aliased)",
@@ -121,7 +121,7 @@ def _terms(results: Sequence[SetsResult]) -> list[str]:
 
 
 def _smooth(label: str, factor: Factor) -> str:
-    return f"{label} ({'cyclic, ' if factor.cycle else ''}up to {spelt(factor.knots)} knots)"
+    return f"{label} (cyclic)" if factor.cycle else label
 
 
 def _selection(statements: Statements) -> list[str]:
@@ -177,7 +177,7 @@ def _comparison(results: Sequence[SetsResult]) -> list[str]:
     return said
 
 
-def second_opinion(result: SetsResult) -> str:
+def _second_opinion(result: SetsResult) -> str:
     """What statsmodels checked. A result is stored only if it agreed."""
     blocks = components(result).values()
     checked = [block for block in blocks if block["has_second_opinion"]]
@@ -204,4 +204,5 @@ def describe_numerics(page: Page, statements: Statements) -> None:
         f"{LOWEST_POWER} could not give the index, since the density then spikes at evenly spaced catches."
         if "tweedie" in families
         else None,
+        statements.of(_second_opinion),
     )

@@ -7,7 +7,7 @@ from cpuebook.methods.likelihood.families import family_label
 from cpuebook.methods.likelihood.stored import blocks_of, compares, components
 from cpuebook.methods.likelihood.text import checks, methods, methods_index, prose, tables
 from cpuebook.methods.likelihood.text.captions import CAPTIONS
-from cpuebook.methods.likelihood.text.plots import residual_figures
+from cpuebook.methods.likelihood.text.plots import has_zeros_plot, residual_figures
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.method_text import AnalysisText, Caption, MethodText, Passage
 from cpuebook.paper.page import Page
@@ -66,7 +66,6 @@ class LikelihoodText(MethodText):
         is_alone = len(statements.results) == len(statements.report.results)
         page.heading("Models" if is_alone else "Likelihood models")
         methods.describe_models(page, statements)
-        page.say(statements.of(methods.second_opinion))
         page.heading("Index" if is_alone else "Index from the likelihood models")
         methods_index.describe_index(page, statements)
         for text in self._extending(statements.results):
@@ -84,7 +83,7 @@ class LikelihoodText(MethodText):
         return self._joined(result, own, lambda text: text.models(result))
 
     def fit(self, result: SetsResult) -> Passage:
-        own = Passage(prose.fit_text(result), figures=["families", "zeros"])
+        own = Passage(prose.fit_text(result), figures=["families" if compares(result) else "zeros"])
         return self._joined(result, own, lambda text: text.fit(result))
 
     def further(self, result: SetsResult) -> Passage:
@@ -95,6 +94,9 @@ class LikelihoodText(MethodText):
             f"{shown} {'show' if len(figures) > 1 else 'shows'} the residuals against each term." if figures else None,
             f"{ref(indices.label)} gives the index under each distribution." if indices else None,
         )
+        if compares(result) and has_zeros_plot(result):
+            text = sentences(text, f"{ref(figure_label(result, 'zeros'))} shows the share of empty sets by year.")
+            figures.append("zeros")
         return self._joined(result, Passage(text, [indices], figures), lambda text: text.further(result))
 
     def year_rules(self, statements: Statements) -> list[str]:

@@ -113,13 +113,14 @@ def fit_text(result: SetsResult) -> str:
     flagged = {finding.check for finding in checks.findings(result) if finding.flagged}
     parts, family = [], checks.chosen_family(result)
     if compares(result):
-        figure, gap = ref(figure_label(result, "families")), checks.largest_family_gap(result)
-        if gap is None or "families" in flagged:
+        figure, gaps = ref(figure_label(result, "families")), checks.family_gaps(result)
+        if not gaps or "families" in flagged:
             parts.append(f"{figure} shows the index and the residuals under each distribution that was fitted.")
         else:
+            others = list(dict.fromkeys(family_label(name) for _, name, _ in gaps))
             parts.append(
-                "Under the other distributions that gave an index, the series, scaled to its mean, stays within "
-                f"{percent(abs(gap[0]))} of this one in every year ({figure})."
+                f"Scaled to its mean, the index of the {joined(others, 'or')} model differs from this one by at most "
+                f"{percent(max(abs(gap) for gap, _, _ in gaps))} in any year ({figure})."
             )
     if has_zeros_plot(result):
         figure = ref(figure_label(result, "zeros"))

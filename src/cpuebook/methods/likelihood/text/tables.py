@@ -109,7 +109,8 @@ def family_table(result: SetsResult) -> PageTable:
     rows, notes = [], []
     for name, family in blocks["families"].items():
         label, aic, residuals = capitalized(family_label(name)), family["aic"], family["residuals"]
-        terms = "; ".join(dict.fromkeys(_terms_cell(result, terms) for terms in family["terms"].values()))
+        distinct = {frozenset(terms): terms for terms in family["terms"].values()}
+        terms = "; ".join(_terms_cell(result, terms) for terms in distinct.values())
         cells = [
             label,
             terms or "Not fitted",
@@ -122,18 +123,22 @@ def family_table(result: SetsResult) -> PageTable:
             fixed(residuals and residuals["excess_kurtosis"]),
         ]
         rows.append(Row(cells, "strong" if family is best else "plain"))
-        if family["note"]:
-            notes.append(f"{label}: set aside, as {family['note']}.")
-    if any(name.startswith("delta") and family["terms"] for name, family in blocks["families"].items()):
+    families = blocks["families"].values()
+    if any(family["note"] for family in families):
+        notes.append("A distribution with no ΔAIC was set aside.")
+    if any("binomial" in family["terms"] for family in families):
         notes.append(
             "A delta model fits the number of empty sets by construction, and its mean ratio is that of the positive "
-            "sets. Where its parts differ in their terms, those of presence come first."
+            "sets."
         )
+    if any(len(set(map(frozenset, family["terms"].values()))) > 1 for family in families):
+        notes.append("Where its parts differ in their terms, those of presence come first.")
+    empty = {0: "none was", 1: "one was"}.get(best["observed_zeros"] or 0, f"{count(best['observed_zeros'])} were")
     return PageTable(
         table_label(result, "families"),
         f"The distributions compared for {subject(result)}, with the one that gives the index in bold. Of the modelled "
-        f"sets, {count(best['observed_zeros'])} were empty. The mean ratio is the fitted over the observed catch "
-        "rate. Skewness and excess kurtosis are those of the quantile residuals, and are near 0 in a good fit.",
+        f"sets, {empty} empty. The mean ratio is the fitted over the observed catch rate. "
+        "Skewness and excess kurtosis are those of the quantile residuals, and are near 0 in a good fit.",
         ["Distribution", "Terms", "edf", "AIC", "ΔAIC", "Empty sets expected", "Mean ratio", "Skew", "Kurtosis"],
         rows,
         (0, 1),
