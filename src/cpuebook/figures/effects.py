@@ -27,8 +27,9 @@ _ROUND_MULTIPLIERS: list[list[float]] = [
 
 
 def shown_effects(result: SetsResult) -> list[tuple[ComponentName, Influence]]:
-    """Those with two levels that are not withheld."""
+    """Those with two levels that are not withheld. A field has maps instead."""
     rows = ((name, row) for name, block in component_diagnostics(result).items() for row in block["influence"])
+    rows = ((name, row) for name, row in rows if row["factor"] != analysis_of(result).field)
     return [(name, row) for name, row in rows if sum(b is not None for b in row["coefficients"]) > 1]
 
 

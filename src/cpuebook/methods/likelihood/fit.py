@@ -105,7 +105,7 @@ class LikelihoodFit(Fit):
         return self.chosen.refit(terms, through)
 
     def in_r(self) -> RRefit | None:
-        return None if self.prepared.space or self.prepared.grid else refit_in_r(self.chosen)
+        return refit_in_r(self.chosen)
 
     def second_opinion(self) -> list[Agreement]:
         return [second_opinion(name, fitted) for name, fitted in self.chosen.components.items() if can_refit(fitted)]

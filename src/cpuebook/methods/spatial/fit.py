@@ -9,20 +9,25 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from cpuebook.data.spatial.prepared import Grid, Space
+from cpuebook.methods.likelihood.component import LikelihoodComponent
 from cpuebook.methods.likelihood.fit import LikelihoodFit
 from cpuebook.methods.likelihood.fitted import NotConverged
 from cpuebook.methods.likelihood.frame import Frame, Sample
 from cpuebook.methods.likelihood.prediction import Domain
+from cpuebook.methods.likelihood.r_script import refit_in_r
 from cpuebook.methods.likelihood.stored import LikelihoodBlocks, SeriesRow
+from cpuebook.methods.spatial.component import FieldComponent
 from cpuebook.methods.spatial.estimator import SpatialEstimator, has_field
 from cpuebook.methods.spatial.maps import Mapper
 from cpuebook.methods.spatial.matern import Matern
+from cpuebook.methods.spatial.r_script import refit_in_sdmtmb
 from cpuebook.methods.spatial.solver.search import FieldFitted
 from cpuebook.methods.spatial.stored import Extrapolation, FieldBlock, GridBlock, Maps, MeshBlock, SpatialBlock
 from cpuebook.methods.spatial.surface import Surface, east_and_north, survey_surface
 from cpuebook.model.index import YearEstimate, index_rows
 from cpuebook.model.observations import Floats, Ints, Levels, Mask
 from cpuebook.model.privacy import Privacy
+from cpuebook.model.r_refit import RRefit
 from cpuebook.params.terms import YEAR, factors_of
 from cpuebook.result_types.sets import ComponentName
 
@@ -56,6 +61,16 @@ class SpatialFit(LikelihoodFit):
             ROW: np.arange(sample.frame.size, dtype=float),
         }
         return replace(sample, frame=replace(sample.frame, numbers={**sample.frame.numbers, **added}))
+
+    @cached_property
+    def components(self) -> dict[ComponentName, LikelihoodComponent]:  # type: ignore[override]
+        are_counts = self.chosen.model.are_counts
+        return {name: FieldComponent(one, are_counts) for name, one in self.chosen.selections.items()}
+
+    def in_r(self) -> RRefit:
+        if self.fields or self.prepared.grid:
+            return refit_in_sdmtmb(self.chosen, self.analysis.id)
+        return refit_in_r(self.chosen)
 
     @cached_property
     def fields(self) -> dict[ComponentName, FieldBlock]:

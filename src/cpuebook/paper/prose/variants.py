@@ -105,6 +105,11 @@ def _data_changes(base: SetsResult, variant: SetsResult) -> Iterator[str]:
         levels = f"the levels of {term_list(variant, [name])}"
         yield f"weights {levels} {how}" if new.factors[name].area else f"does not weight {levels} by area"
     redefined = [name for name in changed if name not in areas_only]
+    if (field := new.field) and field == old.field and field in redefined:
+        before, after = old.factors[field], new.factors[field]
+        if (before.mesh, before.vertices) != (after.mesh, after.vertices):
+            redefined.remove(field)
+            yield "uses another mesh" + ("" if after.mesh else f", of about {after.vertices:,} vertices")
     for verb, names, owner in (
         ("drops", [name for name in old.factors if name not in new.factors], base),
         ("adds", [name for name in new.factors if name not in old.factors], variant),

@@ -150,7 +150,7 @@ def _definition(factor: Factor) -> str:
 def _levels(name: str, factor: Factor, users: list[SetsResult]) -> str:
     unit = f", in {factor.unit}" if factor.unit else ""
     if factor.kind == "field":
-        return "A spatial field"
+        return f"A spatial field, on {'a given mesh' if factor.mesh else f'about {factor.vertices:,} vertices'}"
     if factor.kind == "linear":
         return f"A slope{unit}"
     if factor.kind == "smooth":

@@ -97,12 +97,13 @@ def _terms(results: Sequence[SetsResult]) -> list[str]:
     factors = [(term_label(r, name), factor) for r in results for name, factor in _candidates(r).items()]
     blocks = [block for result in results for block in components(result).values()]
     terms = {row["term"] for block in blocks for row in (*block["selection"], *block["term_table"])}
-    crossed = {term for text in terms for term in text.split(" + ") if is_interaction(term)}
+    fields = {f"year:{analysis_of(result).field}" for result in results}
+    crossed = {term for text in terms for term in text.split(" + ") if is_interaction(term)} - fields
     random, said = [label for label, factor in factors if factor.kind == "random"], []
     kinds = [f"the effects of {joined(dict.fromkeys(random))}"] if random else []
     if any(row["kind"] == "random" and is_year_interaction(row["term"]) for b in blocks for row in b["term_table"]):
         kinds.append("interactions of factors with year")
-    elif any(is_year_interaction(row["term"]) for block in blocks for row in block["selection"]):
+    elif any(map(is_year_interaction, crossed)):
         kinds.append("any interaction of a factor with year")
     if random and any(not is_year_interaction(term) for term in crossed):
         kinds.append("any interaction with a random factor")

@@ -21,7 +21,6 @@ from cpuebook.methods.spatial.stored import Cells, Maps, MeshMap, RateMaps, Resi
 from cpuebook.model.observations import Floats
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.naming import cpue_unit
-from cpuebook.wording import capitalized
 
 LAND = "#E3DFD5"
 LARGE_SCORE, LARGEST_SCORE = 2.0, 4.0
@@ -145,7 +144,7 @@ def _rate_colours(rates: RateMaps) -> ScalarMappable:
 
 def _layout(count: int, aspect: float) -> tuple[int, float, float]:
     """Columns, and a panel's width and height: the fewest columns that keep the figure small for its years."""
-    room, tallest = WIDTH - MARGIN - BAR_ROOM, min(2.3 + 0.14 * count, PAGE_HEIGHT)
+    room, tallest = WIDTH - MARGIN - BAR_ROOM, min(2.5 + 0.22 * count, PAGE_HEIGHT)
     for columns in range(1, count + 1):
         width = (room - PANEL_GAP * (columns - 1)) / columns
         if ceil(count / columns) * (width / aspect + PANEL_TITLE) <= tallest:
@@ -169,7 +168,7 @@ def rate_maps(result: SetsResult, rates: RateMaps, in_degrees: bool, years: Sequ
     ]
     for axes, (name, values) in zip((axes for row in rows for axes in row), panels.items(), strict=True):
         _paint(axes, rates, np.array(values, float), colours)
-        view.draw(axes, (max(int(width / 0.55), 2), max(int(height / 0.35), 2)) if axes is rows[-1][0] else (0, 0))
+        view.draw(axes, (max(int(width / 0.45), 2), max(int(height / 0.22), 3)) if axes is rows[-1][0] else (0, 0))
         axes.set_title(name, pad=2)
     for upper, lower in pairwise(rows):
         sheet.join(upper[0], lower[0])
@@ -178,7 +177,7 @@ def rate_maps(result: SetsResult, rates: RateMaps, in_degrees: bool, years: Sequ
 
     span = min(len(rows), ceil(1.7 / height))
     bar = _colour_bar(
-        sheet, rows[0][-1], colours, capitalized(cpue_unit(result)), span + (span - 1) * PANEL_TITLE / height
+        sheet, rows[0][-1], colours, f"CPUE, {cpue_unit(result)}", span + (span - 1) * PANEL_TITLE / height
     )
     decades = np.log10(colours.norm.vmax / colours.norm.vmin)  # type: ignore[operator]
     bar.yaxis.set_major_locator(

@@ -58,14 +58,15 @@ def describe(page: Page, statements: Statements) -> None:
 
 def _terms(result: SetsResult) -> str:
     name, tried = analysis_of(result).field or "", _tried(result)
-    persistent = f"the term {term_label(result, name)} is a field that persists through all years"
-    yearly = f"{term_label(result, YEAR + ':' + name)} is an independent field for each year"
-    abundance = f"which counts as abundance {cite('cpuebook-thorson2015')}"
-    if f"{YEAR}:{name}" not in tried:
+    yearly = f"{YEAR}:{name}"
+    persistent = f"{term_label(result, name)} stood for one field that persists through all years"
+    abundance = f"which counted as abundance {cite('cpuebook-thorson2015')}"
+    each = f"{term_label(result, yearly)} stood for an independent field in each year"
+    if yearly not in tried:
         return persistent
     if name not in tried:
-        return f"the term {yearly}, {abundance}"
-    return f"{persistent}, and {yearly}, with the same range and its own standard deviation, {abundance}"
+        return f"{each}, {abundance}"
+    return f"{persistent}, and {each}, {abundance}; they shared a range but not a standard deviation"
 
 
 def _positions(result: SetsResult) -> str | None:

@@ -63,14 +63,13 @@ def _grid(result: SetsResult, grid: GridBlock) -> str:
             f"The effect{'s' if len(held) > 1 else ''} of {term_list(result, held)} could not be predicted by cell, "
             f"and {'were' if len(held) > 1 else 'was'} held at the mean over the sets."
         )
-    if grid["area_left_out"]:
-        said.append(f"It leaves out {counted(grid['cells_left_out'], 'cell')} at levels that the model never met.")
     if beyond["area_share"]:
-        cells = "Cells" if beyond["cells"] is None else f"Of its cells, {count(beyond['cells'])}"
-        said.append(
-            f"{cells} with {share(result, beyond['area_share'])} of the area {'is' if beyond['cells'] == 1 else 'are'} "
-            f"{checks.beyond_reasons(result, grid)}."
-        )
+        cells = "" if beyond["cells"] is None else f" ({counted(beyond['cells'], 'cell')})"
+        part = share(result, beyond["area_share"])
+        said.append(f"Of the area covered, {part}{cells} is {checks.beyond_reasons(result, grid)}.")
+    if grid["area_left_out"]:
+        cells = counted(grid["cells_left_out"], "further cell")
+        said.append(f"The index leaves out {cells}, at levels that the model never met.")
     return sentences(*said)
 
 
