@@ -48,6 +48,12 @@ class Correction:
         weight_slope = fitted.family.derivatives(fitted.response.y, fitted.eta).weight_slope
         self._shift = -fitted.covariance_times((weight_slope * leverage) @ sets) / 2
         self._rows: _Rows | None = None
+        self._sets, self._leverage = sets, leverage
+
+    def at_sets(self) -> Floats:
+        """What it adds to the mean of each of the component's own sets, as a share of that mean."""
+        first, second = self.fitted.family.mean_slopes(self.fitted.eta)
+        return first * (self._sets @ self._shift) + second * self._leverage / 2
 
     def __call__(self, prediction: Prediction, year: int) -> Floats:
         """What it adds to each row's mean, as a share of that mean."""

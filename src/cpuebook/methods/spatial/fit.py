@@ -10,13 +10,15 @@ from scipy.spatial import KDTree
 
 from cpuebook.data.spatial.prepared import Grid, Space
 from cpuebook.methods.likelihood.component import LikelihoodComponent
+from cpuebook.methods.likelihood.family_fit import FamilyFit
 from cpuebook.methods.likelihood.fit import LikelihoodFit
-from cpuebook.methods.likelihood.fitted import NotConverged
+from cpuebook.methods.likelihood.fitted import NotConverged, Unfit
 from cpuebook.methods.likelihood.frame import Frame, Sample
 from cpuebook.methods.likelihood.prediction import Domain
 from cpuebook.methods.likelihood.r_script import refit_in_r
-from cpuebook.methods.likelihood.stored import LikelihoodBlocks, SeriesRow
+from cpuebook.methods.likelihood.stored import FamilyBlock, LikelihoodBlocks, SeriesRow
 from cpuebook.methods.spatial.component import FieldComponent
+from cpuebook.methods.spatial.correction import Correction
 from cpuebook.methods.spatial.estimator import SpatialEstimator, has_field
 from cpuebook.methods.spatial.maps import Mapper
 from cpuebook.methods.spatial.matern import Matern
@@ -84,6 +86,16 @@ class SpatialFit(LikelihoodFit):
             for name, block in blocks["components"].items()
         }
         return cast(LikelihoodBlocks, {**blocks, "components": components, "spatial": self._spatial(privacy)})
+
+    def _family_block(self, fit: FamilyFit | Unfit, privacy: Privacy) -> FamilyBlock:
+        """Fitted rates are corrected as the index is. Otherwise a sound model would seem to fall short of the catch."""
+        block = super()._family_block(fit, privacy)
+        if isinstance(fit, FamilyFit) and has_field(fit.components):
+            fitted = fit.components.get("catch") or fit.components["positive"]
+            rates = fitted.family.mean(fitted.eta - fitted.response.offset)
+            added = float(np.average(Correction(fitted).at_sets(), weights=rates))
+            block["mean_ratio"] = fit.model.mean_ratio * (1 + added)
+        return block
 
     @property
     def _rows(self) -> Ints:

@@ -74,13 +74,16 @@ class Search(ABC, Generic[M]):
             self.mode = self._mode_at(self.arguments, self.mode.coefficients, MODE_TOLERANCE, floor=1e-20)
         return self.mode, is_zero
 
-    def _descend(self) -> None:
+    def _derivatives(self, family_curvature: Floats) -> tuple[Floats, Floats, Floats]:
+        return self.mode.derivatives(self.units, family_curvature)
+
+    def _descend(self, most_steps: int = MOST_STEPS) -> None:
         correction = np.zeros((len(self.arguments),) * 2)
         moved, earlier = np.full(len(self.arguments), np.inf), None
-        for _ in range(MOST_STEPS):
+        for _ in range(most_steps):
             if np.abs(moved).max() > 0.02:
                 family_curvature = self.mode.family_curvature()
-            gradient, curvature, jacobian = self.mode.derivatives(self.units, family_curvature)
+            gradient, curvature, jacobian = self._derivatives(family_curvature)
             if earlier and np.abs(moved).max() < 0.5:
                 expected = ((curvature + earlier[1]) / 2 + correction) @ moved
                 correction += _secant_update(gradient - earlier[0] - expected, moved, curvature)

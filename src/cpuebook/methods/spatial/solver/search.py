@@ -10,13 +10,22 @@ from cpuebook.methods.likelihood.design import Design
 from cpuebook.methods.likelihood.fitted import Fitted, NotConverged
 from cpuebook.methods.likelihood.frame import Response
 from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR
-from cpuebook.methods.likelihood.solver.search import LARGEST_ARGUMENT, Search, starting_predictor
+from cpuebook.methods.likelihood.solver.search import (
+    LARGEST_ARGUMENT,
+    MODE_TOLERANCE,
+    MOST_STEPS,
+    Search,
+    starting_predictor,
+)
 from cpuebook.methods.spatial.solver.laplace import FieldMode, FieldProblem
 from cpuebook.model.observations import Floats
 
 # The range is sought between these multiples of the usual edge, and of the mesh's width.
 SHORTEST_RANGE, LONGEST_RANGE = 0.1, 10.0
 STARTING_VARIANCE = 0.25
+# The average information is a poor Hessian for a weak field. After so many steps, differences replace it.
+QUICK_STEPS, DIFFERENCE = 12, 1e-4
+RANGES_TRIED = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +86,7 @@ class _FieldSearch(Search[FieldMode]):
             units.append(10 * term.copies / weight.sum())
             variances.append(known.get(term.name, 0) * problem.shown or STARTING_VARIANCE)
         self.units, self.count = np.array(units), len(units)
+        self._fields, self._is_careful = slice(len(spans), self.count), False
 
         ranges = np.log(SHORTEST_RANGE * edge), np.log(LONGEST_RANGE * width)
         bounds = [(0.0, LARGEST_ARGUMENT)] * self.count + [ranges, *self.family.bounds]
@@ -87,6 +97,57 @@ class _FieldSearch(Search[FieldMode]):
         hessian = problem.factor(weight, problem.groups @ (1 / self._variances(self.arguments)))
         projected = hessian.solve(products.totals(weight * (eta - response.offset)))
         self.mode = FieldMode.find(problem, self.family, self._variances(self.arguments), projected, hessian, 1e-2)
+
+    @property
+    def _has_collapsed(self) -> bool:
+        """With no variance in any field, the range means nothing."""
+        return not self.arguments[self._fields].any()
+
+    def _descend(self, most_steps: int = MOST_STEPS) -> None:
+        self._settle(most_steps)
+        if self._has_collapsed and self._revive():
+            self._settle(most_steps)
+
+    def _settle(self, most_steps: int) -> None:
+        try:
+            self._is_careful = False
+            super()._descend(QUICK_STEPS)
+        except NotConverged:
+            self._is_careful = True
+            super()._descend(most_steps)
+
+    def _revive(self) -> bool:
+        """Move to the range at which a field would gain most from having a variance. False if none would gain."""
+        family_curvature, steepest, best = self.mode.family_curvature(), 0.0, None
+        for log_range in np.linspace(self.lower[self.count], self.upper[self.count], RANGES_TRIED + 2)[1:-1]:
+            arguments = self.arguments.copy()
+            arguments[self.count] = log_range
+            mode = self._mode_at(arguments, self.mode.settled, MODE_TOLERANCE)
+            slope = mode.derivatives(self.units, family_curvature)[0][self._fields].min()
+            if slope < steepest:
+                steepest, best = slope, (arguments, mode)
+        if best:
+            self.arguments, self.mode = best
+        return best is not None
+
+    def _derivatives(self, family_curvature: Floats) -> tuple[Floats, Floats, Floats]:
+        if self._is_careful and np.abs(self.mode.remaining).max() > MODE_TOLERANCE:
+            self.mode = self._mode_at(self.arguments, self.mode.settled, MODE_TOLERANCE)
+        gradient, curvature, jacobian = super()._derivatives(family_curvature)
+        if self._is_careful:
+            inside = np.flatnonzero((self.arguments > self.lower) & (self.arguments < self.upper))
+            for number in inside:
+                moved = self.arguments + DIFFERENCE * (np.arange(len(gradient)) == number)
+                mode = self._mode_at(moved, self.mode.settled + DIFFERENCE * jacobian[:, number], MODE_TOLERANCE)
+                slopes = (mode.derivatives(self.units, family_curvature)[0] - gradient) / DIFFERENCE
+                curvature[number] = curvature[:, number] = slopes
+        own = self.count
+        if self._has_collapsed:
+            gradient[own] = curvature[own] = curvature[:, own] = 0
+            curvature[own, own] = 1
+        # A long step in the range would be cut short, and the other arguments' steps with it.
+        curvature[own, own] = max(abs(curvature[own, own]), abs(gradient[own]))
+        return gradient, curvature, jacobian
 
     def _mode_at(self, arguments: Floats, guess: Floats, tolerance: float, floor: float = VARIANCE_FLOOR) -> FieldMode:
         problem, variances = self.problem.at(np.exp(arguments[self.count])), self._variances(arguments, floor)
