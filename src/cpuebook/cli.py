@@ -1,7 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that --help answers at once."""
 
-import errno
 import atexit
+import errno
 import gc
 import io
 import os
