@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from audit.forgeries import edited_manifest
 from projects import run, snapshot, write_file, write_project
-from publish.readers import paper_text
+from publish.readers import whole_text
 
 from cpuebook.audit.environment import git_state
 
@@ -29,7 +29,7 @@ def test_the_manifest_holds_every_file_and_the_paper_quotes_it(built):
     assert manifest["inputs"]["data/sets.csv"] == sha256((built / "data" / "sets.csv").read_bytes())
     assert manifest["analyses"]["s-blue"]["model"]["alpha"] == 0.05
     for digest in (manifest["inputs"]["data/sets.csv"], manifest["outputs"]["results/s-blue/index.csv"]):
-        assert digest in paper_text(built / "_build", "pdf")
+        assert digest in whole_text(built / "_build", "pdf")
 
 
 def test_nothing_published_names_a_path_or_a_user(built):
@@ -76,7 +76,10 @@ def test_a_bundle_passes_anywhere(project, tmp_path):
     assert "cpuebook verify . --rerun" in (out / "README.txt").read_text()
     report = run("verify", ".", "--rerun", cwd=out).stdout
     assert report.count(": reproduced") == 2
-    assert "follow from the data: the stored tables and figures, source/, html/, paper.docx and paper.pdf." in report
+    assert (
+        "follow from the data: the stored tables and figures, source/, html/, paper.docx, paper.pdf and supplement.pdf."
+        in report
+    )
     assert "NOT CHECKED" not in report
 
 

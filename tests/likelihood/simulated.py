@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from projects import write_project
+import projects
 
 from cpuebook.data.sets import prepare_sets
 from cpuebook.data.store import DataStore
@@ -74,6 +74,12 @@ def underdispersed():
     return frame.assign(blue=(frame["year"] != 2004) * (frame["hooks"] // 500 + frame["year"] % 3))
 
 
+def empty_years():
+    """Negative binomial counts, with no catch in 2002 or 2008."""
+    frame = survey(years=8, seed=2)
+    return with_catch(frame, frame["year"].isin([2002, 2008]), 0)
+
+
 def with_catch(frame, rows, value):
     return frame.assign(blue=frame["blue"].mask(rows, value))
 
@@ -84,7 +90,8 @@ def all_positive(frame, rows):
 
 def write(root, frame, model, factors=None, **changes):
     """A project. `factors` add to or replace the usual ones."""
-    return write_project(root, frame, factors=FACTORS | (factors or {}), model=model, **changes)
+    keys = projects.survey(factors=FACTORS | (factors or {}), model=model, **changes)
+    return projects.write_project(root, frame, {"params/s.yml": keys})
 
 
 def computation(frame, model, factors=None, **changes):

@@ -4,8 +4,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from likelihood.r_cases import gappy
-from likelihood.simulated import FACTORS, given, write
+from likelihood.simulated import FACTORS, empty_years, given, write
 from pipeline.builds import edit
 from projects import run
 from publish.readers import paper_text
@@ -22,7 +21,7 @@ def root(tmp_path_factory):
         "catch": "blue",
         "variants": {"v": {"name": "Delta", "model": given("delta_gamma")}},
     }
-    root = write(tmp_path_factory.mktemp("likelihood"), gappy("negative_binomial"), MODEL, species={"blue": species})
+    root = write(tmp_path_factory.mktemp("likelihood"), empty_years(), MODEL, species={"blue": species})
     run("build", root, "--to", "docx", "--jobs", 1)
     return root
 
@@ -52,9 +51,7 @@ def test_standardize_gives_the_index_of_the_build(root):
     effort = {"value": "hooks", "per": 1000, "unit": "hooks"}
     options = {key: value for key, value in MODEL.items() if key != "factors"}
     factors = {name: FACTORS[name] for name in MODEL["factors"]}
-    result = cpuebook.standardize(
-        gappy("negative_binomial"), catch="blue", effort=effort, year="year", factors=factors, **options
-    )
+    result = cpuebook.standardize(empty_years(), catch="blue", effort=effort, year="year", factors=factors, **options)
     pd.testing.assert_frame_equal(result.index, cpuebook.Result.read(root / "_build" / "results" / "s-blue").index)
     assert result.table("families").set_index("family")["chosen"].to_dict() == {
         "negative_binomial": True,

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 import pytest
-from likelihood.r_cases import WITH_AREAS, barren_area, gappy, no_zeros, unsampled_cell
-from likelihood.simulated import FACTORS, computation, given, survey, underdispersed, with_catch
+from likelihood.r_cases import WITH_AREAS, gappy, no_zeros, unsampled_cell
+from likelihood.simulated import FACTORS, computation, empty_years, given, survey, underdispersed, with_catch
 from paper.papers import cells, plain, references, report_of, text_of
 
 from cpuebook.methods.likelihood.text import prose, tables
@@ -70,7 +70,7 @@ def test_surplus_zeros_are_counted():
     frame = survey("poisson", sets=200, level=3, effects=0)
     frame = with_catch(frame, frame.index % 3 == 0, 0)
     finding = flags(result_of(frame, given("negative_binomial")))["zeros"]
-    assert "where there were 400, so it describes presence poorly" in finding.caveat
+    assert f"where there were {(frame['blue'] == 0).sum()}, so it describes presence poorly" in finding.caveat
     assert finding.value > 0
     assert "family: [negative_binomial, tweedie, delta_gamma, delta_lognormal]" in finding.advice
 
@@ -102,7 +102,8 @@ def test_estimates_on_a_boundary_are_said_to_be():
 
 def test_the_stepwise_table_says_why_a_term_stayed_out():
     model = {"family": "negative_binomial", "factors": ["area", "gear", "warmth"]}
-    result = result_of(barren_area("negative_binomial"), model)
+    frame = survey(sets=200)
+    result = result_of(with_catch(frame, frame["area"] == "east", 0), model)
     table = tables.stepwise_table(result, "catch", result["components"]["catch"])
     outcomes = {term: row["Outcome"] for term, row in cells(table).items()}
     assert outcomes == {"Year": "", "Area": "Separated", "Gear": "No gain", "Warmth": "Entered"}
@@ -129,7 +130,7 @@ def test_the_methods_describe_what_was_done_and_no_more(tmp_path):
     ("frame", "model", "factors", "phrases"),
     [
         (
-            gappy("negative_binomial"),
+            empty_years(),
             {"family": ["negative_binomial", "delta_gamma"], "factors": ["area", "depth"]},
             None,
             ["no catch in 2002 and 2008, where the model gives only an upper limit", "probability of rounding"],

@@ -34,7 +34,7 @@ def test_removed_sets_are_warned_of_and_the_frame_is_untouched():
 def test_tables_plots_and_display():
     result = standardize(simulated_sets().rename(columns={"area": "<b>Area"}), factors=["<b>Area"])
     assert set(result.table("selection")["component"]) == {"binomial", "positive"}
-    assert result.plot("steps").axes[0].get_title("left") == "Year alone"
+    assert result.plot("steps").axes[0].get_legend().get_texts()[0].get_text() == "Year alone"
     assert "&lt;b&gt;Area" in result._repr_html_()
     assert "<b>" not in result._repr_html_()
 

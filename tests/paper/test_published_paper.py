@@ -6,7 +6,7 @@ import json
 import pytest
 from projects import run, simulated_sets, write_project
 from publish.browser import site_problems
-from publish.readers import FORMATS, lowest_text, paper_text, pdf_pages, soup, squeezed
+from publish.readers import FORMATS, lowest_text, paper_text, pdf_pages, soup, squeezed, whole_text
 from pypdf import PdfReader
 
 NAME = r"=<b>blue</b> *x* | $y$ #z @w {{ v }} `c` [l](u) \(s\) &amp;"
@@ -43,12 +43,12 @@ def test_every_row_of_every_table_is_in_each_format(out, form):
     tables = [json.loads(path.read_bytes()) for path in (out / "source" / "tables").glob("*.json")]
     assert len(tables) > 25
     for row in (row for table in tables for row in table["rows"]):
-        assert squeezed("".join(cell for cell in row["cells"] if isinstance(cell, str))) in paper_text(out, form)
+        assert squeezed("".join(cell for cell in row["cells"] if isinstance(cell, str))) in whole_text(out, form)
 
 
 @pytest.mark.parametrize("form", FORMATS)
 def test_markup_in_names_stays_text(out, form):
-    text = paper_text(out, form)
+    text = whole_text(out, form)
     for phrase in (
         f"Catch of {NAME} in the % {NAME}.",
         f"The {NAME} had 320 sets (Table",

@@ -47,6 +47,13 @@ def paper_text(out: Path, form: str) -> str:
     return squeezed("".join(article.get_text() for article in articles if article))
 
 
+@cache
+def whole_text(out: Path, form: str) -> str:
+    """With the supplement, which the HTML holds and which is otherwise a PDF."""
+    pages = [] if form == "html" else PdfReader(out / "supplement.pdf").pages
+    return paper_text(out, form) + squeezed("".join(page.extract_text() for page in pages))
+
+
 def lowest_text(page):
     """The share of the text area above the last line, the page's number aside."""
     heights = []

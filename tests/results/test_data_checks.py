@@ -75,7 +75,7 @@ def test_a_year_that_rests_on_two_sets(tmp_path, share, is_flagged):
     found = flags(tmp_path, sets)
     assert ("dominance" in found) == is_flagged
     if is_flagged:
-        assert "most of the catch of 2002 (80" in found["dominance"].caveat
+        assert "most of the catch in 2002 (80" in found["dominance"].caveat
 
 
 def test_a_year_lost_to_a_missing_factor_is_not_called_unsampled(tmp_path):

@@ -128,6 +128,8 @@ class DataSummary(TypedDict):
     positive_sets: int
     is_rate: bool
     """If so, no amount of catch is known."""
+    are_counts: bool
+    """Whether every catch is a whole number."""
     trace_sets: int
     """Positive, but under a hundredth of the median positive catch rate."""
     total_catch: float | None

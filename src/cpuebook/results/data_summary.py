@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from cpuebook.data.doubts import is_whole
 from cpuebook.data.prepared import PreparedSets
 from cpuebook.model.confounding import cut_off_levels
 from cpuebook.model.observations import Ints
@@ -88,6 +89,7 @@ def describe_data(analysis: Analysis, prepared: PreparedSets, privacy: Privacy) 
         ],
         sets=len(sets),
         is_rate=prepared.is_rate,
+        are_counts=not prepared.is_rate and bool(is_whole(sets["catch"].to_numpy(float)).all()),
         positive_sets=len(positive),
         trace_sets=int((positive < TRACE * positive.median()).sum()),
         total_catch=sets["catch"].sum() if privacy.shows_total and not prepared.is_rate else None,

@@ -99,8 +99,7 @@ def _limits(result: SetsResult) -> Finding:
 
 def _families(result: SetsResult) -> tuple[str, str]:
     """The family with an offset that suits the catches, and all that can be compared."""
-    unit = analysis_of(result).catch_unit
-    if unit in (None, "number") and not result["data"]["is_rate"]:
+    if result["data"]["are_counts"] and analysis_of(result).catch_unit in (None, "number"):
         return "negative_binomial", "[negative_binomial, tweedie, delta_gamma, delta_lognormal]"
     return "tweedie", "[tweedie, delta_gamma, delta_lognormal]"
 

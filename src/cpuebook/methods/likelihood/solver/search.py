@@ -66,7 +66,7 @@ class Search(ABC, Generic[M]):
 
     def run(self) -> tuple[M, Mask]:
         if len(self.arguments):
-            self._descend()
+            self._descend(MOST_STEPS)
         if np.any(self.arguments[: self.count] == LARGEST_ARGUMENT):
             raise NotConverged("a variance grows without limit")
         is_zero = self.arguments[: self.count] == 0
@@ -77,7 +77,7 @@ class Search(ABC, Generic[M]):
     def _derivatives(self, family_curvature: Floats) -> tuple[Floats, Floats, Floats]:
         return self.mode.derivatives(self.units, family_curvature)
 
-    def _descend(self, most_steps: int = MOST_STEPS) -> None:
+    def _descend(self, most_steps: int) -> None:
         correction = np.zeros((len(self.arguments),) * 2)
         moved, earlier = np.full(len(self.arguments), np.inf), None
         for _ in range(most_steps):

@@ -13,7 +13,6 @@ from cpuebook.methods.likelihood.solver.laplace import VARIANCE_FLOOR
 from cpuebook.methods.likelihood.solver.search import (
     LARGEST_ARGUMENT,
     MODE_TOLERANCE,
-    MOST_STEPS,
     Search,
     starting_predictor,
 )
@@ -103,7 +102,7 @@ class _FieldSearch(Search[FieldMode]):
         """With no variance in any field, the range means nothing."""
         return not self.arguments[self._fields].any()
 
-    def _descend(self, most_steps: int = MOST_STEPS) -> None:
+    def _descend(self, most_steps: int) -> None:
         self._settle(most_steps)
         if self._has_collapsed and self._revive():
             self._settle(most_steps)
