@@ -57,3 +57,9 @@ species:
     filters:
       - keep: 6 <= month(date) <= 9
         reason: Outside the dusky shark's season
+    # Dusky sharks are rare here, and one year has none. A count model can use that year.
+    factors:
+      station: {value: station, as: random}
+    model:
+      family: [negative_binomial, tweedie, delta_gamma, delta_lognormal]
+      interactions: none

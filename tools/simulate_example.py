@@ -134,9 +134,31 @@ def observers(random):
     return {"simulated_observer_sets.csv": pd.DataFrame(sets)}
 
 
+def patchy_bay(random):
+    """A random survey whose sets retreat inshore, away from most of a patchy stock, and so overstate its decline."""
+    years, per_year = 8, 90
+    centres = [(east, north) for east in np.arange(2.5, 90, 5) for north in np.arange(2.5, 80, 5)]
+    time = np.repeat(np.arange(years), per_year)
+    at_sets = np.column_stack([random.uniform(0, 90, len(time)), 80 * random.beta(1 + 0.2 * time, 1)])
+    east, north = np.vstack([at_sets, centres]).T
+
+    def patches(sd):
+        waves, phases = random.normal(0, 1 / 16, (2, 60)), random.uniform(0, 2 * np.pi, 60)
+        return sd * np.sqrt(2 / 60) * np.cos(at_sets @ waves + phases).sum(axis=1)
+
+    yearly = np.array([patches(0.45) for _ in range(years)])[time, np.arange(len(time))]
+    log_rate = 1.0 - 0.07 * time - 0.025 * (at_sets[:, 1] - 40) + patches(0.6) + yearly
+    hooks = random.choice([80, 100, 120], len(time))
+    places = pd.DataFrame({"latitude": 33.4 + north / 111.2, "longitude": -77.6 + east / 92.5}).round(3)
+    sets = places[: len(time)].assign(
+        year=2014 + time, hooks=hooks, dusky=random.poisson(random.gamma(3, np.exp(log_rate) * hooks / 300))
+    )
+    return {"simulated_bay_sets.csv": sets, "simulated_bay_grid.csv": places[len(time) :]}
+
+
 def write(folder: Path) -> None:
     random = np.random.RandomState(SEED)  # NumPy keeps this generator's stream the same in every release.
-    for design in (fixed_stations, gear_change, observers):
+    for design in (fixed_stations, gear_change, observers, patchy_bay):
         for name, frame in design(random).items():
             frame.to_csv(folder / name, index=False, lineterminator="\n", encoding="utf-8")
     corners = [[-79.5, 31.0], [-76.0, 31.0], [-76.0, 34.0], [-77.0, 34.0], [-79.5, 32.0], [-79.5, 31.0]]

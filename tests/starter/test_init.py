@@ -9,7 +9,7 @@ from cpuebook.params.project import load_project
 def test_the_example_is_copied_and_nothing_is_overwritten(tmp_path):
     folder = tmp_path / "my pröject"
     run("init", folder)
-    assert "No problems found in 7 analyses" in run("check", folder).stdout
+    assert "No problems found in 9 analyses" in run("check", folder).stdout
     write_file(folder / "params" / "paper.yml", "mine")
     before = snapshot(folder)
     assert "Nothing was written" in run("init", folder, status=2).stderr

@@ -67,6 +67,11 @@ def _plot_effect(sheet: Sheet, axes: Axes, row: Influence, label: str) -> None:
     is_dense = len(middle) > 400
     axes.vlines(range(len(middle)), low, high, color=BLUE, linewidth=0.4 if is_crowded else 0.8, rasterized=is_dense)
     axes.plot(middle, "o", color=BLUE, markersize=1.3 if is_crowded else 2.8, rasterized=is_dense)
+    multiplier_axis(axes, low, middle, high)
+
+
+def multiplier_axis(axes: Axes, low: np.ndarray, middle: np.ndarray, high: np.ndarray) -> None:
+    """For values that were drawn as logarithms."""
     reference_line(axes, 0)
     bottom = max(np.nanmin(np.fmin(low, middle)), np.nanmin(middle) - HEADROOM)
     top = min(np.nanmax(np.fmax(high, middle)), np.nanmax(middle) + HEADROOM)

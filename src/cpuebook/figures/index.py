@@ -43,6 +43,12 @@ def has_empty_sets(result: SetsResult) -> bool:
     return any(row["proportion_positive"] not in (None, 1) for row in result["index"])
 
 
+def has_limits_off_the_plot(result: SetsResult) -> bool:
+    rows = result["index"]
+    highest = max(max(row["scaled_index"] or 0, row["scaled_nominal"] or 0) for row in rows)
+    return any((row["scaled_upper"] or 0) > 1.05 * HEADROOM * highest for row in rows)
+
+
 def index_plot(result: SetsResult) -> Figure:
     rows = result["index"]
     scale = analysis_of(result).model.plot_scale
@@ -104,7 +110,7 @@ def _mark_empty_years(axes: Axes, rows: Sequence[IndexRow]) -> list[Line2D]:
 
 
 def overview_plot(panels: Sequence[tuple[str, str, Sequence[IndexRow]]]) -> Figure:
-    """A small panel for each index, under its species and survey, all over the same years."""
+    """A small panel for each index, under its species and survey, over the years of all unless it is short."""
     sheet, columns = Sheet(), 3 if len(panels) > 4 else min(len(panels), 2)
     years = [row["year"] for _, _, rows in panels for row in rows]
     for number, axes in enumerate(sheet.grid(len(panels), columns, 0.85 if len(panels) > 2 else 1.1, gap=0.4)):
@@ -117,7 +123,8 @@ def overview_plot(panels: Sequence[tuple[str, str, Sequence[IndexRow]]]) -> Figu
         reference_line(axes, 1)
         axes.set_ylim(0, 1.05 * min(_largest(upper), 2 * _largest(index)))
         axes.set_ylabel("" if number % columns else "Index / mean")
-        year_axis(sheet, axes, years, "Year" if number >= len(panels) - columns else None)
+        is_short = len(rows) < (max(years) - min(years)) / 2
+        year_axis(sheet, axes, list(index) if is_short else years, "Year" if number >= len(panels) - columns else None)
         sheet.title(axes, species, survey)
     return sheet.finish()
 

@@ -47,4 +47,6 @@ def level_name(level: str) -> str:
 
 def with_level_names(result: SetsResult, sentence: str) -> str:
     levels = {row["level"] for rows in result["data"]["levels"].values() for row in rows}
+    removed = (step["reason"] for step in result["data"]["exclusions"] if step["kind"] == "sparse_level")
+    levels |= {word[0] for reason in removed for word in _JOINED_WORDS.finditer(reason)}
     return _JOINED_WORDS.sub(lambda word: level_name(word[0]) if word[0] in levels else word[0], sentence)

@@ -14,6 +14,9 @@ from cpuebook.results.method import models_of
 from cpuebook.results.naming import short_term_label
 from cpuebook.wording import joined
 
+# More lines than this cannot be told apart. The table of steps has them all.
+MOST_STEPS = 4
+
 
 @dataclass(frozen=True)
 class FittedStep:
@@ -21,6 +24,12 @@ class FittedStep:
     """More than one if a model between could not be fitted."""
     before: ByYear
     after: ByYear
+
+    @property
+    def percents(self) -> ByYear:
+        return {
+            year: 100 * (value / self.before[year] - 1) for year, value in self.after.items() if self.before.get(year)
+        }
 
 
 def fitted_steps(result: SetsResult) -> list[FittedStep]:
@@ -50,9 +59,9 @@ def step_plot(result: SetsResult) -> Figure:
     first = "Year alone" if steps[0]["component"] is None else "First step"
     sheet.legend_above(ends, lines, [first, "All terms" if steps[-1] is result["diagnostics"]["steps"][-1] else "Last"])
     lines, labels = [], []
-    for number, step in enumerate(fitted_steps(result)):
-        percents = {y: 100 * (step.after[y] / step.before[y] - 1) for y in step.after if step.before.get(y)}
-        lines.append(plot_series(changes, percents, **series_style(number), linewidth=0.7, markersize=2))
+    largest = sorted(enumerate(fitted_steps(result)), key=lambda pair: -sum(map(abs, pair[1].percents.values())))
+    for number, step in sorted(largest[:MOST_STEPS]):
+        lines.append(plot_series(changes, step.percents, **series_style(len(lines)), linewidth=0.7, markersize=2))
         names = (
             short_term_label(result, term) + (f" ({models[name].title})" if len(models) > 1 else "")
             for name, term in step.terms

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from cpuebook.figures.catches import catch_shown
 from cpuebook.figures.effects import shown_effects
-from cpuebook.figures.index import has_empty_sets
+from cpuebook.figures.index import has_empty_sets, has_limits_off_the_plot
 from cpuebook.figures.influence import MOST_LINES
 from cpuebook.figures.names import year_name, year_span
+from cpuebook.figures.refits import MOST_STEPS, fitted_steps
 from cpuebook.model.index import estimated
 from cpuebook.paper.method_text import Caption, Texts, combined_text, texts_of
 from cpuebook.paper.numbers import amount, fixed, significant
@@ -20,7 +21,7 @@ from cpuebook.result_types.sets import (
 from cpuebook.results.checklist import component_diagnostics, most_influential
 from cpuebook.results.method import models_of
 from cpuebook.results.naming import analysis_of, is_combined, percent, term_label
-from cpuebook.wording import capitalized, joined
+from cpuebook.wording import capitalized, joined, spelt
 
 BOXES = "Boxes give the median and quartiles, and whiskers the 5th and 95th percentiles."
 
@@ -31,6 +32,7 @@ def _index(result: SetsResult) -> Texts:
     return (
         f"Index with its limits ({options.z:g} standard errors) and nominal CPUE for {subject(result)}, each "
         f"divided by its {options.plot_scale}."
+        + (" The highest limits run off the plot." if has_limits_off_the_plot(result) else "")
         + (" Below, the proportion of sets that were positive." if has_empty_sets(result) else ""),
         f"Line plot for {year_span(result, rows[0]['year'], rows[-1]['year'])}. The index is highest in {high} and "
         f"lowest in {low}.",
@@ -42,9 +44,14 @@ def _steps(result: SetsResult) -> Texts:
     if is_whole := all(step["scaled_index"] for step in steps):
         largest = max(steps, key=lambda step: step["mean_change"] or 0)
         alt += f" The series changes most when {term_label(result, largest['term'])} enters."
+    terms = (
+        f"the {spelt(MOST_STEPS)} strongest terms change"
+        if len(fitted_steps(result)) > MOST_STEPS
+        else "each term changes"
+    )
     return (
         f"Step plot for {subject(result)}. Left, the index before and after the other terms join year. Right, how "
-        "much each term changes it, in order of entry."
+        f"much {terms} it, numbered in order of entry."
         + ("" if is_whole else " A step that could not be fitted is drawn with the next."),
         alt,
     )

@@ -70,11 +70,11 @@ class Report:
 
     def names(self, results: Sequence[SetsResult], in_one_survey: bool = False) -> str:
         """A survey's name stands for all of its analyses, and a species is named once for its variants."""
-        pieces: list[str] = []
+        surveys, pieces = [], []
         for survey in self.paper.surveys:
             own = [result for result in results if analysis_of(result).survey == survey]
             if len(own) == len(self.in_survey(survey)) and len(self.paper.surveys) > 1:
-                pieces.append(the_survey(own[0]))
+                surveys.append(the_survey(own[0]))
                 continue
             for species in dict.fromkeys(analysis_of(result).species for result in own):
                 runs = [result for result in own if analysis_of(result).species == species]
@@ -82,7 +82,8 @@ class Report:
                 labels = [f"“{analysis_of(r).variant_name}”" if r is not family[0] else "base run" for r in runs]
                 name = run_in_survey(family[0]) if in_one_survey else self.name(family[0])
                 pieces.append(name + ("" if len(runs) == len(family) else f" ({joined(labels)})"))
-        return joined(pieces)
+        # After "a species in the first survey", other surveys would seem to be of that species too.
+        return joined([*surveys, *pieces])
 
 
 def the_survey(result: SetsResult) -> str:

@@ -121,6 +121,13 @@ class SurveySets(TypedDict):
     areas: list[Outline]
 
 
+class Places(TypedDict):
+    """The factor whose levels label the map, with the longitude and latitude of each."""
+
+    factor: str
+    centres: dict[str, list[float]]
+
+
 class DataSummary(TypedDict):
     sets_read: int
     exclusions: list[ExclusionRow]
@@ -137,7 +144,8 @@ class DataSummary(TypedDict):
     levels: dict[str, list[LevelCatches]]
     by_area_and_year: list[AreaCatches] | None
     area_centres: dict[str, list[float]]
-    """Longitude and latitude of each area's sets, for the map's labels. Empty if they are confidential."""
+    """Longitude and latitude of each area's sets, to put north at the top. Empty if they are confidential."""
+    places: Places | None
     by_year: list[YearCatches]
     by_month: list[MonthCatches] | None
     year_labels: dict[str, str]

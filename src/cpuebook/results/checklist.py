@@ -11,7 +11,15 @@ from cpuebook.results.additions import additions_of
 from cpuebook.results.combining import combiner
 from cpuebook.results.data_checks import data_findings
 from cpuebook.results.method import BlockedTerm, Finding, method_of, models_of
-from cpuebook.results.naming import is_combined, is_set_apart, percent, sets_of_survey, term_label, term_list
+from cpuebook.results.naming import (
+    analysis_of,
+    is_combined,
+    is_set_apart,
+    percent,
+    sets_of_survey,
+    term_label,
+    term_list,
+)
 from cpuebook.wording import capitalized, counted, joined, spelt, year_ranges
 
 FEWEST_YEARS = 5
@@ -169,13 +177,15 @@ def _ineligible(result: SetsResult) -> Finding:
 
 
 def _influence(result: SetsResult) -> Finding:
-    title, threshold = "most influential factor", f"above {percent(LARGEST_INFLUENCE)}"
+    title, threshold = "shift in sampling, by influence", f"above {percent(LARGEST_INFLUENCE)}"
     if not (strongest := most_influential(result)):
         return Finding("influence", title, None, "no factor but year", threshold, False, "table-deviance")
     name, row = strongest
     finding = f"{term_label(result, row['factor'])} ({models_of(result)[name].title}), {percent(row['overall'])}"
     flagged = row["overall"] > LARGEST_INFLUENCE
     caveat = f"Sampling by {term_label(result, row['factor'])} shifted between years"
+    if row["factor"] == analysis_of(result).field:
+        caveat = "The places sampled shifted between years"
     # Influence is on the scale of the link, and may hardly reach the index.
     steps = result["diagnostics"]["steps"]
     change = next((s["mean_change"] for s in steps if (s["component"], s["term"]) == (name, row["factor"])), None)

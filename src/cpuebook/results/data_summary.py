@@ -25,7 +25,7 @@ from cpuebook.result_types.sets import (
 )
 from cpuebook.results.lengths import describe_lengths
 from cpuebook.results.method import observations
-from cpuebook.results.positions import centres, map_data
+from cpuebook.results.positions import centres, map_data, places
 from cpuebook.results.stored import as_json
 
 _AREA_AND_YEAR, _MONTH = ":area", ":month"
@@ -81,6 +81,12 @@ def describe_data(analysis: Analysis, prepared: PreparedSets, privacy: Privacy) 
         name: [{"level": factor.categories[row], **own} for row, own in table(name)]
         for name, factor in prepared.factors.items()
     }
+    # A class of latitude or depth needs no label on the map.
+    named = {
+        name: factor
+        for name, factor in prepared.factors.items()
+        if not (analysis.factors[name].breaks or analysis.factors[name].quantiles)
+    }
     return DataSummary(
         sets_read=prepared.sets_read,
         exclusions=[
@@ -99,6 +105,7 @@ def describe_data(analysis: Analysis, prepared: PreparedSets, privacy: Privacy) 
         area_centres={}
         if by_area is None or privacy.confidential
         else centres(sets, prepared.factors[analysis.area_factor]),
+        places=None if privacy.confidential else places(sets, named, analysis.area_factor),
         by_year=[_year(first + row, own, sets[rows[YEAR] == row], privacy) for row, own in table(YEAR)],
         by_month=_by_month(prepared, privacy),
         year_labels={str(year): label for year, label in prepared.year_labels.items()},

@@ -46,10 +46,9 @@ def term_label(result: Estimates, term: str) -> str:
 
 
 def short_term_label(result: Estimates, term: str) -> str:
-    """For tables and panel titles, where a long label gives way to the factor's id."""
-    labels = [term_label(result, name) for name in parts(term)]
-    pairs = zip(parts(term), labels, strict=True)
-    return " × ".join(text if len(text) <= 16 else name.replace("_", " ") for name, text in pairs)
+    """For tables and panel titles, where a long label gives way to the factor's id if that is a part of it."""
+    pairs = [(name.replace("_", " "), term_label(result, name)) for name in parts(term)]
+    return " × ".join(name if len(text) > 16 and f" {name} " in f" {text.lower()} " else text for name, text in pairs)
 
 
 def term_list(result: Estimates, terms: Iterable[str]) -> str:

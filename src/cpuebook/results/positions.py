@@ -1,13 +1,18 @@
 """Where the sets were, in the form that the map draws."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from cpuebook.model.observations import Floats, Mask
 from cpuebook.model.privacy import FEWEST_VESSELS, count_vessels
-from cpuebook.result_types.sets import Positions
+from cpuebook.result_types.sets import Places, Positions
 
 MOST_POINTS = 8_000
+MOST_PLACES = 12
+# Levels are places if no more than this share of the squared spread of the positions lies within them.
+MOST_SCATTER = 0.2
 GRID_DEGREES = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
 
 
@@ -36,6 +41,26 @@ def centres(sets: pd.DataFrame, levels: pd.Categorical) -> dict[str, list[float]
     located = located.assign(longitude=unwrapped(located["longitude"].to_numpy()))
     medians = located.groupby("level", observed=True).median().round(3)
     return {level: [longitude, latitude] for level, longitude, latitude in medians.itertuples()}
+
+
+def places(sets: pd.DataFrame, factors: Mapping[str, pd.Categorical], preferred: str) -> Places | None:
+    """The `preferred` factor if its levels are few enough, and else the one whose levels lie most apart."""
+    few = {name: levels for name, levels in factors.items() if len(levels.categories) <= MOST_PLACES}
+    if "latitude" not in sets or not few:
+        return None
+    scatter = {name: 0 if name == preferred else _scatter(sets, levels) for name, levels in few.items()}
+    name = min(scatter, key=scatter.__getitem__)
+    return Places(factor=name, centres=centres(sets, few[name])) if scatter[name] <= MOST_SCATTER else None
+
+
+def _scatter(sets: pd.DataFrame, levels: pd.Categorical) -> float:
+    located = sets[["longitude", "latitude"]].assign(level=levels).dropna()
+    if located.empty:
+        return 1
+    points = located[["latitude"]].assign(longitude=unwrapped(located["longitude"].to_numpy()))
+    within = (points - points.groupby(located["level"], observed=True).transform("median")).abs().mean().sum()
+    overall = (points - points.median()).abs().mean().sum()
+    return (within / overall) ** 2 if overall else 1
 
 
 def map_data(sets: pd.DataFrame, confidential: bool) -> Positions | None:

@@ -12,7 +12,6 @@ from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.naming import analysis_of, term_label
 from cpuebook.wording import capitalized, counted, joined
 
-MOST_LABELS = 12
 CONFIDENTIAL = (
     "The data are confidential, so tables and figures summarize groups of sets, and withhold the catches of small "
     "groups."
@@ -56,11 +55,13 @@ def _map(results: list[SetsResult]) -> PageFigure | None:
     if not (points := survey["map"]):
         return None
     closures = list({repr(area): area for r in results for area in r["data"]["survey"]["closures"]}.values())
-    fullest = max(results, key=lambda result: len(result["data"]["area_centres"]))
-    area, centres = analysis_of(fullest).factors.get(analysis_of(fullest).area_factor), fullest["data"]["area_centres"]
-    # A class of latitude needs no label, and drawn areas have their own.
-    if not area or area.breaks or area.quantiles or survey["areas"] or len(centres) > MOST_LABELS:
-        centres = {}
+    # Drawn areas have labels of their own.
+    labels = [
+        (term_label(result, places["factor"]), places["centres"])
+        for result in results
+        if (places := result["data"]["places"]) and not survey["areas"]
+    ]
+    factor, centres = max(labels, key=lambda label: len(label[1]), default=("", {}))
     omissions = {
         "with no usable position": points["without_position"],
         "far outside the rest": points["far_away"],
@@ -69,7 +70,7 @@ def _map(results: list[SetsResult]) -> PageFigure | None:
     left_out = [f"{counted(sets, 'set')} {why}" for why, sets in omissions.items() if sets]
     caption = sentences(
         f"Positions of the sets of {the_survey(first)}.",
-        f"Labels name each {term_label(fullest, analysis_of(fullest).area_factor)}." if centres else None,
+        f"Labels name each {factor}." if centres else None,
         "Dashed outline: " + joined(f"“{area['name']}”" for area in closures) + "." if closures else None,
         f"The map leaves out {joined(left_out)}." if left_out else None,
     )

@@ -85,9 +85,9 @@ def _empty_years(result: SetsResult, ends_empty: bool) -> str:
         earlier = [year for year in empty if year not in last_empty_years(result)]
         opening = f"Nor was anything caught in {year_list(result, earlier)}." if earlier else ""
     if not telling:
-        return sentences(opening, "Effort was too low for that to show low abundance.")
+        return sentences(opening, "That could be chance at the usual abundance.")
     if silent := [year for year in empty if year not in telling]:
-        some = f"in {year_list(result, telling)}; in {year_list(result, silent)} effort was too low to show it"
+        some = f"in {year_list(result, telling)}; in {year_list(result, silent)} it could be chance"
         return sentences(opening, f"That points to low abundance {some}.")
     return sentences(opening, "That points to low abundance.")
 

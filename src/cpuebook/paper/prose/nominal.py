@@ -10,7 +10,7 @@ from cpuebook.paper.numbers import fixed, yearly
 from cpuebook.paper.prose.trend import stated_slope
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.method import models_of
-from cpuebook.results.naming import percent, term_list
+from cpuebook.results.naming import percent, term_list, years_with
 
 SMALLEST_GAP = 0.25
 """A departure is at least this share of the mean, and of the lower of the two values."""
@@ -52,6 +52,9 @@ def nominal_text(result: SetsResult) -> str | None:
 def _slopes(result: SetsResult) -> str | None:
     index, nominal = stated_slope(result), result["trends"][0]["nominal"]
     if not index or not nominal or abs(index["slope"] - nominal["slope"]) < SMALLEST_TILT:
+        return None
+    if result.get("model_trend") and years_with(result, "no_catch"):
+        # The index's slope uses those years, and that of nominal CPUE cannot.
         return None
     theirs, ours = yearly(nominal["slope"]), yearly(index["slope"])
     return f"The slope of nominal CPUE is {theirs} a year, against {ours} for the index."

@@ -17,6 +17,7 @@ from cpuebook.results.naming import analysis_of
 from cpuebook.wording import capitalized, joined, spelt
 
 MOST_VARIANTS_TOLD = 2
+LONGEST_NAMES = 80
 
 
 def scope_text(report: Report) -> str:
@@ -30,16 +31,16 @@ def scope_text(report: Report) -> str:
     methods = by_method(runs)
     made = [text.summary(own) for text, own in methods.items()]
     if len(methods) > 1:
-        made = [
-            f"For {report.names([run for base in own for run in report.family(base)])}, {caveats.lowered(text)}"
-            for text, own in zip(made, methods.values(), strict=True)
-        ]
+        groups = [report.names([run for base in own for run in report.family(base)]) for own in methods.values()]
+        if max(map(len, groups)) > LONGEST_NAMES:
+            groups = [f"{spelt(len(own))} of the indices" for own in methods.values()]
+        made = [f"For {name}, {caveats.lowered(text)}" for text, name in zip(made, groups, strict=True)]
         made[1:] = [text.replace("catch per unit effort (CPUE)", "CPUE") for text in made[1:]]
     combined = "a combined index" if len(report.combined) == 1 else f"{spelt(len(report.combined))} combined indices"
     return sentences(
         f"This paper derives {indices} of relative abundance for {joined(named.values())} from {sources}.",
         *made,
-        f"It also gives {combined}." if report.combined else None,
+        f"The paper also gives {combined}." if report.combined else None,
     )
 
 

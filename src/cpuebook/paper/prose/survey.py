@@ -76,7 +76,7 @@ def removal_text(runs: Sequence[SetsResult], tables: str) -> str:
     """`runs` are the survey's base runs."""
     total, kept = sets_of_survey(runs[0]["data"]), [result["data"]["sets"] for result in runs]
     if min(kept) == total:
-        return f"All {counted(total, 'set')} of the survey were analysed ({tables})."
+        return f"All {counted(total, 'set')} of the survey were analysed" + (f" ({tables})." if tables else ".")
     used = count(kept[0]) if min(kept) == max(kept) else f"{count(min(kept))} to {count(max(kept))}"
     by_species = ", depending on the species" if min(kept) < max(kept) else ""
     return f"Of the survey's {counted(total, 'set')}, {used} were analysed{by_species} ({tables})."

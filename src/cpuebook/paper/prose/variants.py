@@ -59,7 +59,7 @@ def _option_changes(base: SetsResult, variant: SetsResult) -> Iterator[str]:
     changed = {key: value for key, _, value in changed_keys(old.model_dump(), options.model_dump())}
     if "family" in changed:
         name = text_of(variant).name(variant)
-        yield f"is a {name} index" + (", the best of several by AIC" if len(options.families) > 1 else "")
+        yield f"gives a {name} index" + (", the best of several by AIC" if len(options.families) > 1 else "")
         if method_of(base) is not method_of(variant):
             # The options of one method mean nothing to the other.
             changed = {key: changed[key] for key in ("total", "min_sets_per_year", "z") if key in changed}
@@ -132,6 +132,8 @@ def settings_text(base: SetsResult, variant: SetsResult) -> str:
 
 def term_changes(base: SetsResult, variant: SetsResult) -> str | None:
     if set(models_of(base)) != set(models_of(variant)):
+        if len({frozenset(one.terms) for run in (base, variant) for one in models_of(run).values()}) == 1:
+            return "It has the terms of the base run." if models_of(base) and models_of(variant) else None
         models = [f"{term_list(variant, one.terms)} in its {one.title} model" for one in models_of(variant).values()]
         return f"It has {', and '.join(models)}." if models else None
     changes = []

@@ -49,6 +49,8 @@ def removal_tables(report: Report, survey: str) -> list[PageTable]:
         return _removals(result), used_sets(result)
 
     runs = [r for r in report.in_survey(survey) if r in report.base_runs or counts(r) != counts(report.family(r)[0])]
+    if not any(run["data"]["exclusions"] or used_sets(run) < run["data"]["sets"] for run in runs):
+        return []
     tables = []
     for number, start in enumerate(range(0, len(runs), RUNS_PER_TABLE), start=1):
         own = runs[start : start + RUNS_PER_TABLE]
@@ -165,6 +167,8 @@ def _levels(name: str, factor: Factor, users: list[SetsResult]) -> str:
         text = "; ".join(_group(level, members, is_month) for level, members in factor.groups.items())
     if factor.kind == "random":
         text += " (random)"
+    if factor.area:
+        text += ", each with an area"
     if factor.min_positive_sets:
         text += f". A level needs {counted(factor.min_positive_sets, 'positive set')}"
     return text

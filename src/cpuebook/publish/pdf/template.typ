@@ -76,8 +76,9 @@
   show outline.entry.where(level: 1): set text(weight: "bold")
 
   cover(front)
-  outline(title: "Contents", depth: front.contents_levels, indent: 1.5em)
-  if front.guide != "" { block(above: 2em, par(text(9.5pt, style: "italic", front.guide))) }
+  heading(numbering: none, outlined: false)[Contents]
+  if front.guide != "" { par(text(9.5pt, style: "italic", front.guide)) }
+  outline(title: none, depth: front.contents_levels, indent: 1.5em)
   pagebreak()
   body
 }

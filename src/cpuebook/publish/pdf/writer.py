@@ -62,7 +62,7 @@ class TypstWriter:
             f"(name: {string(a.name)}, affiliation: {string(a.affiliation)}, email: {string(a.email)})"
             for a in front.authors
         )
-        fields["contents_levels"] = str(c.CONTENTS_LEVELS)
+        fields["contents_levels"] = str(self._document.contents_levels)
         return f"#show: paper.with(({', '.join(f'{name}: {value}' for name, value in fields.items())}))"
 
     def _blocks(self, blocks: list[c.Block]) -> str:

@@ -13,7 +13,8 @@ from cpuebook.publish.printed.formula import Formula
 # US Letter with margins of one inch.
 TEXT_WIDTH = 468.0
 TEXT_HEIGHT = 648.0
-CONTENTS_LEVELS = 3
+# About what one page of the contents holds.
+MOST_CONTENTS_LINES = 32
 
 Style = Literal["emphasis", "strong", "code", "subscript", "superscript"]
 Align = Literal["left", "center", "right"]
@@ -202,6 +203,11 @@ class Document:
     pictures: list[Picture] = field(default_factory=list)
     # From "page#id" to the anchor of a block. What is printed elsewhere, or not at all, has no entry.
     anchors: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def contents_levels(self) -> int:
+        lines = sum(isinstance(block, Heading) and block.level <= 3 for block in self.blocks)
+        return 3 if lines <= MOST_CONTENTS_LINES else 2
 
     @property
     def guide(self) -> str:

@@ -62,7 +62,9 @@ class WordWriter:
 
     def body(self) -> str:
         blocks = [for_any_font(block) if isinstance(block, c.Table) else block for block in self._document.blocks]
-        headings = [block for block in blocks if isinstance(block, c.Heading) and block.level <= c.CONTENTS_LEVELS]
+        headings = [
+            block for block in blocks if isinstance(block, c.Heading) and block.level <= self._document.contents_levels
+        ]
         pages = arrange(blocks, METRICS, _last_page_of_contents(headings, self._document.guide) + 1)
         return self._cover() + self._contents(headings, pages.heading_pages) + self._blocks(pages.blocks, _Setting())
 
@@ -82,7 +84,9 @@ class WordWriter:
         """The page numbers are fields that hold what was foreseen, until Word prints or updates them."""
         paragraphs = [w.paragraph("TOCHeading", w.run("Contents"))]
         for heading in headings:
-            start = w.field_start(rf'TOC \o "1-{c.CONTENTS_LEVELS}" \h \z') if heading is headings[0] else ""
+            start = (
+                w.field_start(rf'TOC \o "1-{self._document.contents_levels}" \h \z') if heading is headings[0] else ""
+            )
             page = w.field_start(rf"PAGEREF {heading.anchor} \h") + w.run(str(pages[heading.anchor])) + w.FIELD_END
             link = w.internal_link(heading.anchor, w.run(heading.prefix) + self._runs(heading.content) + w.TAB + page)
             end = w.FIELD_END if heading is headings[-1] else ""

@@ -8,10 +8,11 @@ from cpuebook.model.index import estimated
 from cpuebook.result_types.combined import CombinedResult, Member
 from cpuebook.results.method import Finding
 from cpuebook.results.naming import combination_of, years_with
-from cpuebook.wording import abridged, counted, year_ranges
+from cpuebook.wording import abridged, year_ranges
 
 HIGHEST_PROCESS_SD = 0.5
 MOST_WITH_ONE_SERIES = 0.5
+OPPOSED = -0.4
 
 
 def names_of(result: CombinedResult) -> dict[str, str]:
@@ -77,8 +78,9 @@ def _conflict(result: CombinedResult) -> Finding:
         threshold,
         r < 0,
         "table-correlations",
-        caveat=f"{both} run against each other (correlation {value} over {pair['shared_years']} years), although the "
-        "model takes all the series to track one abundance.",
+        caveat=f"The series “{names[pair['first']]}” and “{names[pair['second']]}” "
+        f"{'run against each other' if r <= OPPOSED else 'do not move together'} (correlation {value} over "
+        f"{pair['shared_years']} years), although the model takes all the series to track one abundance.",
         advice="If they index different ages or areas, combine each group on its own.",
     )
 
@@ -100,7 +102,7 @@ def _one_series(result: CombinedResult) -> Finding:
 
 def _process_error(result: CombinedResult) -> Finding:
     members, process_sd = by_process_error(result)[::-1], result["process_sd"]
-    noisy = [member["name"] for member in members if process_sd[member["id"]] > HIGHEST_PROCESS_SD]
+    noisy = [f"“{member['name']}”" for member in members if process_sd[member["id"]] > HIGHEST_PROCESS_SD]
     highest = process_sd[members[0]["id"]]
     return Finding(
         "process_error",
@@ -110,8 +112,7 @@ def _process_error(result: CombinedResult) -> Finding:
         f"SD above {HIGHEST_PROCESS_SD}",
         bool(noisy),
         "table-series",
-        caveat=f"The process error has an SD above {HIGHEST_PROCESS_SD} for {counted(len(noisy), 'series', 'series')} "
-        f"({abridged(noisy)}).",
+        caveat=f"The process error has an SD above {HIGHEST_PROCESS_SD} for {abridged(noisy)}.",
         advice="Compare with a second combined index that leaves such a series out.",
     )
 

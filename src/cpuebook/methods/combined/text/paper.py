@@ -30,7 +30,7 @@ def _process_errors(result: CombinedResult) -> str:
     low, high = (fixed(result["process_sd"][member["id"]]) for member in (least, most))
     if low == high:
         return f"The process error has an SD of {low} in each series."
-    text = f"The SD of the process error runs from {low} for {least['name']} to {high} for {most['name']}"
+    text = f"The SD of the process error runs from {low} for “{least['name']}” to {high} for “{most['name']}”"
     overlap = least["process_upper"] > most["process_lower"]
     return f"{text}{', though their intervals overlap' if overlap else ''}."
 
@@ -39,7 +39,7 @@ def _weights(result: CombinedResult) -> str:
     first, second, *_ = sorted(result["members"], key=lambda member: -member["weight"])
     if first["weight"] < 1.1 * second["weight"]:
         return f"No series has more than {percent(first['weight'])} of the weight."
-    return f"The largest weight, {percent(first['weight'])}, goes to {first['name']}."
+    return f"The largest weight, {percent(first['weight'])}, goes to “{first['name']}”."
 
 
 def _correlations(result: CombinedResult) -> str:
@@ -58,7 +58,7 @@ def _correlations(result: CombinedResult) -> str:
 
 def _coverage(result: CombinedResult) -> str:
     lone, gaps = years_with(result, "one_series"), years_with(result, "not_sampled")
-    unused = [f"{year_ranges(m['left_out'])} of {m['name']}" for m in result["members"] if m["left_out"]]
+    unused = [f"{year_ranges(m['left_out'])} of “{m['name']}”" for m in result["members"] if m["left_out"]]
     return sentences(
         f"Only one series covers {year_ranges(lone)}." if lone else None,
         f"No series has a value for {year_ranges(gaps)}." if gaps else None,

@@ -85,7 +85,7 @@ def process_error_plot(result: CombinedResult) -> Figure:
     axes.hlines(rows, [m["process_lower"] for m in members], [m["process_upper"] for m in members], color=BLUE)
     axes.plot([result["process_sd"][member["id"]] for member in members], rows, "o", color=BLUE, markersize=4)
     level_rows(axes, names, height, _room(names))
-    axes.set(xlim=(0, None), xlabel="SD of process error (log scale)")
+    axes.set(xlim=(0, None), xlabel="SD of the process error in the log index")
     return sheet.finish()
 
 

@@ -31,7 +31,7 @@ def _effects(result: SetsResult) -> Texts:
         scale = "the odds of a catch or of the positive catch rate"
     parts = [
         f"Effects of the terms for {subject(result)}, as multiples of {scale} at the term's mean effect over the "
-        "sets, with 95% intervals."
+        "sets, with 95% intervals. The scale is logarithmic."
     ]
     if any(effect["kind"] == "random" and len(effect["levels"]) > MOST_NAMED_LEVELS for effect in effects):
         sampled = any(effect["of_levels"] and effect["levels"] for effect in effects)

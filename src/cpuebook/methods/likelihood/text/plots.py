@@ -8,7 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cpuebook.figures.marks import level_axis, plot_limits, plot_series, reference_line, year_axis
+from cpuebook.figures.effects import MOST_NAMED_LEVELS, Z_95, multiplier_axis
+from cpuebook.figures.marks import level_axis, plot_limits, plot_series, year_axis
 from cpuebook.figures.names import level_name
 from cpuebook.figures.residuals import residuals_by_factor
 from cpuebook.figures.sheet import Sheet, wrapped
@@ -20,8 +21,6 @@ from cpuebook.result_types.sets import ComponentName, SetsResult
 from cpuebook.results.naming import analysis_of, short_term_label
 from cpuebook.wording import capitalized
 
-Z_95 = 1.96
-MOST_NAMED_LEVELS = 12
 MOST_PANELS = 6
 # Limits above this multiple of the largest estimate run off the plot, which they would otherwise flatten.
 HEADROOM = 2.5
@@ -74,7 +73,7 @@ def effects_plot(result: SetsResult, panels: Sequence[Panel]) -> Figure:
 
 def _plot_effect(sheet: Sheet, axes: Axes, result: SetsResult, effect: Effect) -> None:
     estimate, se = np.array(effect["estimate"], float), np.array(effect["se"], float)
-    low, middle, high = (np.exp(np.minimum(estimate + z * se, 50)) for z in (-Z_95, 0, Z_95))
+    low, middle, high = (estimate + z * se for z in (-Z_95, 0, Z_95))
     label, room = capitalized(short_term_label(result, effect["term"])), sheet.width(axes) + 0.4
     if effect["values"]:
         unit = analysis_of(result).factors[effect["term"]].unit
@@ -93,8 +92,7 @@ def _plot_effect(sheet: Sheet, axes: Axes, result: SetsResult, effect: Effect) -
         axes.text(0.5, 0.5, "Withheld", color=GREY, ha="center", va="center", transform=axes.transAxes)
         axes.set_yticks([])
         return
-    reference_line(axes, 1)
-    axes.set_ylim(0, 1.05 * max(min(np.nanmax(high), HEADROOM * np.nanmax(middle)), 1.1))
+    multiplier_axis(axes, low, middle, high)
 
 
 def families_plot(result: SetsResult) -> Figure:

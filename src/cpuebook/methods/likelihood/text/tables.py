@@ -126,6 +126,8 @@ def family_table(result: SetsResult) -> PageTable:
     families = blocks["families"].values()
     if any(family["note"] for family in families):
         notes.append("A distribution with no ΔAIC was set aside.")
+    if blocks["are_counts"] and blocks["family"] != "negative_binomial":
+        notes.append("Here AIC rests on the probabilities of whole catches, and so differs from that of the selection.")
     if any("binomial" in family["terms"] for family in families):
         notes.append(
             "A delta model fits the number of empty sets by construction, and its mean ratio is that of the positive "
