@@ -78,6 +78,7 @@ def simulate(
     stock_drift=0.0,
     vessel_sd=0.0,
     across=10,
+    depth_effect=-0.008,
 ):
     """Over the years, `effort_drift` moves the sets east, and `stock_drift` tilts the stock north."""
     random, grid = np.random.RandomState(seed), square_grid(across)
@@ -88,7 +89,7 @@ def simulate(
         x = SIDE * random.beta(1 + effort_drift * max(phase, 0), 1 + effort_drift * max(-phase, 0), per_year)
         y, vessel = random.uniform(0, SIDE, per_year), random.randint(0, len(skill), per_year)
         east, north = np.r_[x, grid["x"]], np.r_[y, grid["y"]]
-        eta = 0.7 + trend * (time - (years - 1) / 2) - 0.008 * (depth_at(east, north) - 80)
+        eta = 0.7 + trend * (time - (years - 1) / 2) + depth_effect * (depth_at(east, north) - 80)
         eta += persistent(east, north) + yearly(east, north) + stock_drift * phase * (north / SIDE - 0.5)
         hooks = random.choice([80, 100, 150], per_year)
         columns = {
