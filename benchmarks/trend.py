@@ -6,9 +6,13 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from coverage_tables import print_table
 
+from cpuebook import standardize
 from cpuebook.model.trend import direction_of, trend, weighted_slope
+
+SETS = 30
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,21 @@ def verdicts(series: Series, replicates: int) -> tuple[Counter[str], Counter[str
     return ours, plain
 
 
+def count_model(replicates: int) -> tuple[float, float]:
+    """The share of flat series with runs in which a negative binomial finds a trend: as stated, and by its refit."""
+    series, random, found = SERIES[3], np.random.RandomState(0), []
+    years = np.arange(series.years)
+    root = np.linalg.cholesky(series.sd**2 * series.correlation ** np.abs(years[:, None] - years))
+    for _ in range(replicates):
+        rates = np.repeat(3 * np.exp(root @ random.standard_normal(series.years)), SETS)
+        sets = pd.DataFrame({"year": 2000 + np.repeat(years, SETS), "catch": random.poisson(rates), "effort": 1})
+        result = standardize(sets, catch="catch", effort="effort", year="year", factors=[], family="negative_binomial")
+        stored = result.to_dict()
+        own = direction_of(stored["model_trend"]["lower"], stored["model_trend"]["upper"])
+        found.append([stored["trends"][0]["direction"] != "unclear", own != "unclear"])
+    return tuple(np.mean(found, axis=0))
+
+
 def main(replicates: int) -> None:
     rows, missed = [], []
     for series in SERIES:
@@ -56,6 +75,9 @@ def main(replicates: int) -> None:
         if ours <= 0.5 if series.slope else ours >= series.most_false:
             missed.append(series.name)
     print_table(["Series", "Trend stated (%)", "With weighted least squares (%)"], rows)
+    stated, own = count_model(replicates // 4)
+    print(f"A count model states a trend in {stated:.1%} of flat series with runs, and its refit alone in {own:.1%}.")
+    missed += ["count model"] if stated >= SERIES[3].most_false else []
     if missed:
         sys.exit(f"Missed the target: {'; '.join(missed)}")
 

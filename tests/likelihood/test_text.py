@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pytest
 from likelihood.r_cases import WITH_AREAS, gappy, no_zeros, unsampled_cell
-from likelihood.simulated import FACTORS, computation, empty_years, given, survey, underdispersed, with_catch
+from likelihood.simulated import FACTORS, computation, empty_years, estimates, given, survey, underdispersed, with_catch
 from paper.papers import cells, plain, references, report_of, text_of
+from scipy.signal import lfilter
 
 from cpuebook.methods.likelihood.text import prose, tables
 from cpuebook.methods.likelihood.text.paper import TEXT
@@ -116,6 +117,27 @@ def test_the_trend_is_the_simulated_one(yearly, words):
     frame = survey("tweedie", years=12, effects=0)
     frame["blue"] *= yearly ** (frame["year"] - 2001)
     assert words in index_text(result_of(frame, given("tweedie")))
+
+
+def test_runs_of_good_years_seldom_pass_for_a_trend():
+    """The refit takes years as independent, and would claim a trend in many. benchmarks/trend.py has the rates."""
+    frame, random, stated, own = survey(years=25, sets=30, effects=0), np.random.RandomState(0), [], []
+    for _ in range(60):
+        effects = lfilter([0.4 * np.sqrt(1 - 0.6**2)], [1, -0.6], random.normal(size=45))[20:]
+        frame["blue"] = random.poisson(3 * np.exp(effects[frame["year"] - 2001]) * frame["hooks"] / 1000)
+        result = estimates(frame, given("negative_binomial"))
+        stated.append(result["trends"][0]["direction"] != "unclear")
+        own.append(result["model_trend"]["lower"] * result["model_trend"]["upper"] > 0)
+    assert not (np.array(stated) > own).any()
+    assert sum(stated) < 2 / 3 * sum(own)
+
+
+def test_a_variable_and_its_square_are_drawn_as_one_curve():
+    factors = {"square": {"value": "depth * depth", "as": "linear"}, "depth": {"value": "depth", "as": "linear"}}
+    result = result_of(survey(sets=200), given("negative_binomial", "square", "depth", "warmth"), factors)
+    depth, warmth = result["diagnostics"]["catch"]["effects"]
+    assert (depth["term"], depth["includes"], warmth["includes"]) == ("depth", ["square"], [])
+    assert depth["values"][np.argmax(depth["estimate"])] == pytest.approx(90, abs=10), "where the simulation peaks"
 
 
 def test_the_methods_describe_what_was_done_and_no_more(tmp_path):

@@ -3,8 +3,9 @@
 from copy import deepcopy
 
 import numpy as np
+import projects
 import pytest
-from paper.papers import cells, plain, report_of, sets_of, text_of
+from paper.papers import cells, plain, report_of, series, sets_of, text_of
 from projects import simulated_sets
 
 from cpuebook.methods.classic.text.prose import model_text
@@ -12,7 +13,7 @@ from cpuebook.paper.captions import stored_figures
 from cpuebook.paper.empty_years import empty_years
 from cpuebook.paper.pages.analysis import paragraphs_of
 from cpuebook.paper.pages.results import results_pages
-from cpuebook.paper.prose import caveats, diagnostics, index, summary, survey
+from cpuebook.paper.prose import caveats, diagnostics, index, summary, survey, variants
 from cpuebook.paper.prose.catches import catch_text
 from cpuebook.paper.prose.nominal import nominal_text
 from cpuebook.paper.tables.index import index_table, overview_table
@@ -86,7 +87,7 @@ def test_a_caveat_is_not_repeated_word_for_word(declining):
     result, told = deepcopy(declining.results[0]), set()
     result["diagnostics"]["retrospective"]["mohn_rho"] = 0.3
     first, second = (caveats.caveat_text(result, told) for _ in range(2))
-    assert first.startswith("Recent estimates") and second.startswith("Here too, recent estimates")
+    assert first.startswith("Recent estimates") and second.startswith("For this index too, recent estimates")
 
 
 @pytest.mark.parametrize(("drift", "way"), [(lambda step: step, "downward"), (lambda step: 7 - step, "upward")])
@@ -147,14 +148,14 @@ def test_short_or_misplaced_sets_show_nothing(tmp_path, change):
     sets.loc[sets["year"] == 2003, list(change)] = list(change.values())
     report = report_of(tmp_path, sets)
     assert empty_years(report.results[0]).silent == [2003]
-    assert "Nothing was caught in 2003. Effort was too low" in summary_of(report)
+    assert "Nothing was caught in 2003. That could be chance" in summary_of(report)
 
 
 def test_years_never_sampled_and_years_emptied_are_told_apart(tmp_path):
     sets = simulated_sets().query("year != 2003")
     report = report_of(tmp_path, sets.assign(area=sets["area"].mask(sets["year"] == 2006)))
     result = report.results[0]
-    assert "The year 2003 was not sampled." in survey.sampling_text(result, "")
+    assert "The year 2003 was not sampled." in survey.sampling_text([result], "")
     assert "All sets of 2006 were removed" in section_of(report)
     assert "2003" not in summary_of(report)
     rows = cells(index_table(result))
@@ -163,7 +164,7 @@ def test_years_never_sampled_and_years_emptied_are_told_apart(tmp_path):
 
 def test_a_biennial_survey_has_no_gaps(tmp_path):
     result = report_of(tmp_path, simulated_sets(years=range(2001, 2012, 2))).results[0]
-    assert "made every second year" in survey.sampling_text(result, "")
+    assert "made every second year" in survey.sampling_text([result], "")
     assert list(cells(index_table(result))) == [str(year) for year in range(2001, 2012, 2)]
 
 
@@ -251,3 +252,34 @@ def test_seasons_keep_their_names_in_every_sentence(tmp_path):
     text = section_of(report_of(tmp_path, sets.assign(year=[f"{y}-{y + 1}" for y in sets["year"]])))
     assert "for 2001-2002 to 2008-2009" in text and "-fold from 2003-2004 to 2004-2005" in text
     assert "highest in 2004-2005" in text
+
+
+def test_an_empty_last_year_that_shows_nothing_does_not_hide_the_last_estimate(tmp_path):
+    years = {2001: USUAL, 2002: USUAL, 2003: [4 * catch for catch in USUAL]}
+    few, many = (report_of(tmp_path / str(n), sets_of(years | {2004: [0] * n}), **YEAR_ONLY) for n in (1, 30))
+    assert "The last estimate, for 2003, is 2.0 times the mean." in summary_of(few)
+    assert "last estimate" not in summary_of(many)
+
+
+def test_a_variant_that_parts_from_the_base_run_in_one_year():
+    base, variant = series([1] * 10), series([1] * 9 + [1.5])
+    # 1.5 / 1.05 is 1.43.
+    assert "43% above the base run in 2010" in plain(variants.departure_text(base, variant))
+    assert "base run in" not in plain(variants.departure_text(base, series([2] * 9 + [2.1])))
+
+
+def test_a_factor_that_came_in_with_its_interaction_is_named(tmp_path):
+    model = {"terms": ["year", "area", "area:month"]}
+    report = report_of(tmp_path, simulated_sets(per_year=120), factors={"area": "area", "month": "month"}, model=model)
+    assert "The main effect of month came in with an interaction." in section_of(report)
+
+
+def test_a_removed_level_is_named_in_words_and_the_map_labels_the_factor_that_is_a_place(tmp_path):
+    sets = simulated_sets()
+    sets["bay"] = np.select([sets["lat"] < 33.6, sets["lat"] < 34.3], ["Low_Bay", "Mid_Bay"], "Top_Bay")
+    sets = sets.assign(lon=-110 + sets["lat"], blue=sets["blue"] * (sets["bay"] != "Top_Bay"))
+    source = {"file": "data/sets.csv", "year": "year", "latitude": "lat", "longitude": "lon"}
+    factors = {"month": "month", "bay": {"value": "bay", "min_positive_sets": 2}}
+    report = report_of(tmp_path, sets, {"params/s.yml": projects.survey(sets=source, factors=factors)})
+    assert "Bay with fewer than 2 positive sets (Top Bay)" in cells(removal_tables(report, "s")[0])
+    assert report.results[0]["data"]["places"]["factor"] == "bay"

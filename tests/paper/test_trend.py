@@ -8,7 +8,7 @@ from paper.papers import plain, series
 
 from cpuebook.paper import course
 from cpuebook.paper.prose.index import course_text
-from cpuebook.paper.prose.trend import recent_clause, stated_slope, verdict, verdict_cell
+from cpuebook.paper.prose.trend import empty_years_in_slope, recent_clause, stated_slope, verdict, verdict_cell
 from cpuebook.paper.series import Comparison, NamedIndex
 
 STEPS = np.arange(20)
@@ -64,6 +64,27 @@ def test_a_trend_that_rests_on_the_last_years_says_so():
     assert "strength" not in verdict(series(1.1 ** STEPS[:8]))
 
 
+def test_a_trend_that_rests_on_the_first_years_says_so():
+    assert "from 2004 it shows no clear trend" in plain(course_text(series([3] * 3 + [1] * 5, cv=0.4)))
+    assert "first years" not in plain(course_text(series(0.9 ** STEPS[:8])))
+
+
+@pytest.mark.parametrize(("later", "words"), [(1.8, "a rise of 80% from 2010 to 2011"), (0.5, "a fall of 50% from")])
+def test_one_lasting_step_is_named(later, words):
+    assert words in plain(course_text(series([1] * 10 + [later] * 4, cv=0.05)))
+
+
+@pytest.mark.parametrize(("values", "cv"), [([1] * 6 + [2] + [1] * 6, 0.05), ([1] * 6 + [2] * 6, 0.4), (HUMP, 0.02)])
+def test_a_spike_noise_or_a_slope_is_no_step(values, cv):
+    assert "one step" not in plain(course_text(series(values, cv)))
+
+
+@pytest.mark.parametrize(("empty", "words"), [(9, "which would lower it."), (1, "would raise it."), (5, "empty year.")])
+def test_which_way_an_empty_year_would_move_the_slope(empty, words):
+    values = [None if number == empty else 1 for number in range(11)]
+    assert empty_years_in_slope(series(values)).endswith(words)
+
+
 def test_noise_about_a_line_is_seldom_given_phases():
     random = np.random.RandomState(1)
     noisy = [series(np.exp(-0.03 * STEPS + random.normal(0, 0.3, 20)), cv=0.2) for _ in range(40)]
@@ -76,7 +97,9 @@ def test_points_that_line_up_by_chance_are_no_better_than_their_cvs():
 
 
 def test_a_few_noisy_points_get_no_percentage():
-    assert "%" not in verdict(series([0.01, 0.05, 0.26], cv=0.9))
+    result = series([0.01, 0.05, 0.26], cv=0.9)
+    assert "%" not in verdict(result) and "cannot rule out a steep one" in verdict(result)
+    assert verdict_cell(result) == "Too uncertain"
 
 
 def test_no_trend_is_claimed_if_the_last_years_caught_nothing():

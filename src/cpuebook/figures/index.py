@@ -27,7 +27,7 @@ from cpuebook.result_types.sets import (
 from cpuebook.results.naming import analysis_of
 
 # Limits above this multiple of the largest value run off the plot, which they would otherwise flatten.
-HEADROOM = 3
+HEADROOM, OVERVIEW_HEADROOM = 3, 2
 
 
 def _divided(series: Points, divisor: float) -> Points:
@@ -109,6 +109,11 @@ def _mark_empty_years(axes: Axes, rows: Sequence[IndexRow]) -> list[Line2D]:
     return axes.plot(empty, [0] * len(empty), "x", color=INK, markersize=4, clip_on=False, zorder=4) if empty else []
 
 
+def is_cut_in_overview(rows: Sequence[IndexRow]) -> bool:
+    highest = max(row["scaled_index"] or 0 for row in rows)
+    return any((row["scaled_upper"] or 0) > 1.05 * OVERVIEW_HEADROOM * highest for row in rows)
+
+
 def overview_plot(panels: Sequence[tuple[str, str, Sequence[IndexRow]]]) -> Figure:
     """A small panel for each index, under its species and survey, over the years of all unless it is short."""
     sheet, columns = Sheet(), 3 if len(panels) > 4 else min(len(panels), 2)
@@ -121,7 +126,7 @@ def overview_plot(panels: Sequence[tuple[str, str, Sequence[IndexRow]]]) -> Figu
         plot_limits(axes, column(rows, lambda row: row["scaled_lower"]), upper, breaks)
         _mark_empty_years(axes, rows)
         reference_line(axes, 1)
-        axes.set_ylim(0, 1.05 * min(_largest(upper), 2 * _largest(index)))
+        axes.set_ylim(0, 1.05 * min(_largest(upper), OVERVIEW_HEADROOM * _largest(index)))
         axes.set_ylabel("" if number % columns else "Index / mean")
         is_short = len(rows) < (max(years) - min(years)) / 2
         year_axis(sheet, axes, list(index) if is_short else years, "Year" if number >= len(panels) - columns else None)
@@ -148,7 +153,7 @@ def overlay_plot(
     highest = _largest(*(values for _, values in series))
     if limits:
         handles.append(plot_limits(axes, *limits))
-        labels.append("Limits of the first")
+        labels.append("Limits of A")
         highest = float(np.clip(_largest(limits[1]), highest, HEADROOM * highest))
     axes.set(ylim=(0, 1.05 * highest), ylabel=label)
     year_axis(sheet, axes, [year for _, values in series for year in values])

@@ -9,7 +9,7 @@ from cpuebook.model.index import estimated
 from cpuebook.model.observations import Floats
 from cpuebook.result_types.index import Direction, IndexRow, PeriodTrend, Trend
 
-CORRELATIONS = np.arange(19) * 0.05
+CORRELATIONS: Floats = np.arange(19, dtype=float) * 0.05
 PROCESS_VARIANCES = np.append(0, np.geomspace(0.005, 10, 385) ** 2)
 
 
@@ -25,7 +25,7 @@ def weighted_slope(x: Floats, y: Floats, weights: Floats) -> tuple[float, float 
     return slope, slope - margin, slope + margin
 
 
-def _covariance(years: Floats, logs: Floats, variances: Floats) -> Floats:
+def _covariance(years: Floats, logs: Floats, variances: Floats, correlations: Floats = CORRELATIONS) -> Floats:
     """Of `logs` about their line: the known sampling variances, plus a process error fitted by REML.
 
     The process error is AR(1) over calendar years. Its two parameters are searched on a fixed grid, since their
@@ -34,7 +34,7 @@ def _covariance(years: Floats, logs: Floats, variances: Floats) -> Floats:
     lags, scale = np.abs(years[:, None] - years), 1 / np.sqrt(variances)
     columns = np.column_stack([np.ones(len(years)), years - years.mean(), logs - logs.mean()]) * scale[:, None]
     criteria = []
-    for rho in CORRELATIONS:
+    for rho in correlations:
         # In this basis the covariance is diagonal for every process variance.
         values, basis = np.linalg.eigh(rho**lags * np.outer(scale, scale))
         weights, rotated = 1 / (1 + np.outer(PROCESS_VARIANCES, values.clip(0))), basis.T @ columns
@@ -43,14 +43,31 @@ def _covariance(years: Floats, logs: Floats, variances: Floats) -> Floats:
         squares = products[:, 2, 2] - (cross * np.linalg.solve(gram, cross)).sum(axis=(1, 2))
         criteria.append(squares + np.linalg.slogdet(gram)[1] - np.log(weights).sum(axis=1))
     # Rounded, so that a tie goes to the lowest correlation whatever the last bits say.
-    rho, variance = np.unravel_index(np.round(criteria, 6).argmin(), (len(CORRELATIONS), len(PROCESS_VARIANCES)))
-    return np.diag(variances) + PROCESS_VARIANCES[variance] * CORRELATIONS[rho] ** lags
+    rho, variance = np.unravel_index(np.round(criteria, 6).argmin(), (len(correlations), len(PROCESS_VARIANCES)))
+    return np.diag(variances) + PROCESS_VARIANCES[variance] * correlations[rho] ** lags
+
+
+def slope_contrast(years: Floats, weights: Floats) -> Floats:
+    """Its product with a series is the weighted slope."""
+    centred = years - np.average(years, weights=weights)
+    return weights * centred / (weights @ centred**2)
+
+
+def widening_for_runs(rows: Sequence[IndexRow]) -> float:
+    """How many times wider a slope's interval is for allowing that neighbouring years depart from the line together."""
+    years, index, cv = np.array([(row["year"], row["index"], row["cv"]) for row in estimated(rows)], float).T
+    if len(years) < 3:
+        return 1
+    variances = np.log1p(np.maximum(cv, 1e-4) ** 2)
+    contrast = slope_contrast(years, 1 / variances)
+    with_runs = contrast @ _covariance(years, np.log(index), variances) @ contrast
+    without = contrast @ _covariance(years, np.log(index), variances, np.zeros(1)) @ contrast
+    return max(float(np.sqrt(with_runs / without)), 1)
 
 
 def _slope(years: Floats, logs: Floats, weights: Floats) -> tuple[float, float | None, float | None]:
     """The weighted slope, and a 95% t interval that allows for sampling error and for runs of years."""
-    centred = years - np.average(years, weights=weights)
-    contrast = weights * centred / (weights @ centred**2)
+    contrast = slope_contrast(years, weights)
     slope = float(contrast @ logs)
     if len(years) < 3:
         return slope, None, None

@@ -12,7 +12,7 @@ from scipy import special
 
 from cpuebook.model.index import estimated
 from cpuebook.model.trend import period_trend
-from cpuebook.result_types.index import Direction, IndexResult, IndexRow, PeriodTrend, Trend
+from cpuebook.result_types.index import Direction, EstimatedRow, IndexResult, IndexRow, PeriodTrend, Trend
 
 RECENT_YEARS = 5
 NEAR_THE_MEAN = 0.05
@@ -128,6 +128,31 @@ def without_last_few(result: IndexResult) -> PeriodTrend | None:
     assert whole["standardized"] and earlier["standardized"]
     share = earlier["standardized"]["slope"] / whole["standardized"]["slope"]
     return earlier if earlier["direction"] != whole["direction"] and share < 0.5 else None
+
+
+def without_first_few(result: IndexResult) -> PeriodTrend | None:
+    """The trend of the later years, if leaving out the first few takes away the verdict and a third of the slope."""
+    whole, rows = result["trends"][0], estimated(result["index"])
+    if whole["direction"] not in ("increase", "decline") or len(rows) < LAST_FEW + 5:
+        return None
+    later = period_trend(result["index"], rows[max(LAST_FEW, len(rows) // 8)]["year"], rows[-1]["year"])
+    assert whole["standardized"] and later["standardized"]
+    share = later["standardized"]["slope"] / whole["standardized"]["slope"]
+    return later if later["direction"] != whole["direction"] and share < 2 / 3 else None
+
+
+def lone_step(result: IndexResult) -> tuple[EstimatedRow, EstimatedRow] | None:
+    """Two successive estimates between which the level changes at once, by far more than at any other time."""
+    rows = estimated(result["index"])
+    if len(rows) < FEWEST_FOR_PHASES:
+        return None
+    logs = np.log([row["index"] for row in rows])
+    steps = np.diff(logs)
+    second, at = np.argsort(np.abs(steps))[-2:]
+    before, after = logs[: at + 1][-LAST_FEW:], logs[at + 1 :][:LAST_FEW]
+    lasts = min(len(before), len(after)) == LAST_FEW and (after.mean() - before.mean()) / (steps[at] or 1) > 0.7
+    is_clear = abs(steps[at]) > max(1.5 * abs(steps[second]), 4 * np.hypot(rows[at]["cv"], rows[at + 1]["cv"]))
+    return (rows[at], rows[at + 1]) if lasts and is_clear else None
 
 
 def recent_level(rows: Sequence[IndexRow]) -> Recent | None:

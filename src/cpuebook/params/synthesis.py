@@ -20,6 +20,8 @@ class Targeted(Block):
 class PublishedIndex(PreviousIndex):
     cv: Expression
     """The column of CVs, as fractions."""
+    credit: Text | None = None
+    """Who made the index, and where it was published."""
 
 
 class Combined(Block):

@@ -140,7 +140,11 @@ def _excluded(result: SetsResult) -> Finding:
     share = 1 - result["data"]["sets"] / sets
     steps = [step for step in result["data"]["exclusions"] if not is_set_apart(step)]
     largest = max(steps, key=lambda step: step["removed"], default=None)
-    chief = f", chiefly as “{largest['reason']}”" if largest else ""
+    chief = (
+        f", {'all' if largest['removed'] == sets - result['data']['sets'] else 'chiefly'} as “{largest['reason']}”"
+        if largest
+        else ""
+    )
     return Finding(
         "excluded",
         "share of sets excluded",
@@ -186,6 +190,7 @@ def _influence(result: SetsResult) -> Finding:
     caveat = f"Sampling by {term_label(result, row['factor'])} shifted between years"
     if row["factor"] == analysis_of(result).field:
         caveat = "The places sampled shifted between years"
+    caveat += f" (an influence of {percent(row['overall'])})"
     # Influence is on the scale of the link, and may hardly reach the index.
     steps = result["diagnostics"]["steps"]
     change = next((s["mean_change"] for s in steps if (s["component"], s["term"]) == (name, row["factor"])), None)

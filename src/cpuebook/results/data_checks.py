@@ -49,7 +49,8 @@ def _effort(result: SetsResult) -> Finding:
     caveat = f"Mean effort per set was {fold:.1f} times as high in {high} as in {low}. "
     advice = "Check that effort has one unit throughout, or keep the years that compare with a filter."
     if "binomial" in models_of(result):
-        caveat += "The model of presence ignores effort, so years of larger sets can look more abundant."
+        # Small sets are empty more often, but their positive rates run higher, and either effect can win.
+        caveat += "The model of presence ignores effort, so that change can bias the index either way."
         advice = (
             "A count model takes effort as an offset. Under model, add family: negative_binomial, or for weights "
             "family: tweedie. Or offer effort as a factor."

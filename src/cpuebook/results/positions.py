@@ -11,8 +11,8 @@ from cpuebook.result_types.sets import Places, Positions
 
 MOST_POINTS = 8_000
 MOST_PLACES = 12
-# Levels are places if no more than this share of the squared spread of the positions lies within them.
-MOST_SCATTER = 0.2
+# Levels are places if no more than this share of the squared spread lies within them. Two halves leave 0.25.
+MOST_SCATTER = 0.3
 GRID_DEGREES = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
 
 

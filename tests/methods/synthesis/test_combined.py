@@ -1,13 +1,16 @@
 """The combined index from files to sentences, and in the notebook."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from methods.synthesis import cases
+from pipeline.builds import edit
 from projects import write_file, write_project
 
 import cpuebook
 from cpuebook.data.store import DataStore
 from cpuebook.errors import InputError
+from cpuebook.methods.combined.text.tables import series_table
 from cpuebook.paper.method_text import combined_text
 from cpuebook.params.project import load_project
 from cpuebook.results.checklist import findings
@@ -47,9 +50,28 @@ def test_published_indices_alone_give_the_index_of_jags(staggered):
 
 def test_the_text_names_the_series_with_least_and_most_process_error(staggered):
     process_sd = cases.from_r("combined_staggered")["process_sd"]
-    least, most = (f"series {pick(process_sd) + 1}" for pick in (np.argmin, np.argmax))
+    least, most = (f"“series {pick(process_sd) + 1}”" for pick in (np.argmin, np.argmax))
     low, high = combined_text().fit(staggered).text.split(" to ")[:2]
     assert low.endswith(least) and most in high
+
+
+@pytest.mark.parametrize(("cv", "is_flattened"), [(1.5, True), (0.1, False)])
+def test_vague_series_that_take_turns_give_a_flatter_trend_and_that_is_said(tmp_path, cv, is_flattened):
+    years = np.arange(2000, 2020)
+    table = pd.DataFrame({"year": years, "index": 0.75 ** (years - 2010.0), "cv": cv})
+    one, other = (table[(years % 2 == turn) | (years == 2010)].assign(series=f"s{turn}") for turn in (0, 1))
+    result = result_of(tmp_path, pd.concat([one, other] if is_flattened else [table.assign(series=s) for s in "ab"]))
+    finding = next(one for one in findings(result) if one.check == "flattened")
+    assert finding.flagged == is_flattened
+    assert finding.caveat.startswith("Every series falls faster, even the gentlest by 25%") or not is_flattened
+
+
+def test_a_published_series_is_credited(tmp_path):
+    root = write(tmp_path, cases.staggered())
+    edit(root / "params" / "paper.yml", "- name: series 1\n", "- name: series 1\n      credit: A state survey\n")
+    project = load_project(root)
+    result = computation_for(project.find("combined-all"), DataStore(project.locate)).document
+    assert series_table(result).note.endswith("series 1: A state survey.")
 
 
 def test_correlations_are_over_shared_years(staggered):

@@ -11,7 +11,7 @@ from cpuebook.methods.combined.text import checks
 from cpuebook.model.agreement import correlation
 from cpuebook.model.index import blank_row, with_scaled_values
 from cpuebook.model.observations import Floats, Ints
-from cpuebook.model.trend import direction_of, period_trend
+from cpuebook.model.trend import direction_of, period_trend, slope_contrast
 from cpuebook.params.analysis import Analysis
 from cpuebook.params.combination import Combination
 from cpuebook.result_types.combined import CombinedResult, Member, MonteCarlo, Pair
@@ -40,9 +40,7 @@ def _trend(rows: list[IndexRow], years: list[int], posterior: Posterior) -> Peri
     period = period_trend(rows, years[0], years[-1])
     trend = period["standardized"]
     if trend and trend["slope_upper"] is not None:
-        weights = 1 / np.log1p(posterior.cv**2)
-        centred = np.array(years) - np.average(years, weights=weights)
-        contrast = weights * centred / (weights @ centred**2)
+        contrast = slope_contrast(np.array(years, float), 1 / np.log1p(posterior.cv**2))
         posterior_margin = 1.96 * float(np.sqrt(contrast @ posterior.log_covariance @ contrast))
         margin = max(trend["slope_upper"] - trend["slope"], posterior_margin)
         trend["slope_lower"], trend["slope_upper"] = trend["slope"] - margin, trend["slope"] + margin

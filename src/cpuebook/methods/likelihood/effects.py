@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from cpuebook.methods.likelihood.fitted import Fitted
 from cpuebook.methods.likelihood.stored import Effect
@@ -17,6 +18,7 @@ from cpuebook.params.terms import YEAR, factors_of
 MOST_LEVELS = 50
 CLASSES = 8
 CURVE_POINTS = 60
+HIGHEST_POWER = 3
 
 
 def _round_cuts(x: Floats, shares: Floats) -> Floats:
@@ -78,10 +80,13 @@ def effects_with_errors(fitted: Fitted, sets: Observations, privacy: Privacy) ->
     """A fixed interaction is shown cell by cell, together with the fixed terms that it contains."""
     terms = [term for term in fitted.design.terms if not term.varies_by_year]
     fixed = [set(term.variables) for term in terms if term.kind == "levels"]
-    effects = []
+    effects: list[Effect] = []
+    # A square may have entered before the variable itself.
+    powers = {other.name for term in terms if isinstance(term, Curve) for other, _ in _powers_of(fitted, term)}
     for term in terms:
         if isinstance(term, Curve):
-            effects.append(_curve(fitted, term, sets, privacy))
+            if term.name not in powers:
+                effects.append(_curve(fitted, term, sets, privacy))
         elif isinstance(term, Categorical) and term.kind == "random":
             if len(term.variables) == 1:
                 effects.append(_levels(fitted, term, [term], sets, privacy))
@@ -97,6 +102,19 @@ def _estimates(fitted: Fitted, contrasts: Floats, shown: Mask) -> tuple[list[flo
     return blanked(fitted.coefficients @ contrasts, shown), blanked(errors, shown)
 
 
+def _powers_of(fitted: Fitted, term: Curve) -> list[tuple[Curve, Polynomial]]:
+    """The slopes whose variables are polynomials in that of `term`. Alone, each would show the wrong shape."""
+    numbers, found = fitted.response.frame.numbers, []
+    x, first = np.unique(numbers[term.name], return_index=True)
+    for other in fitted.design.terms if len(x) > HIGHEST_POWER + 1 else ():
+        if isinstance(other, Curve) and other is not term and other.kind == "linear":
+            polynomial = Polynomial.fit(x, numbers[other.name][first], HIGHEST_POWER)
+            error, bend = polynomial(numbers[term.name]) - numbers[other.name], polynomial.coef[2:]
+            if np.abs(error).max() < 1e-6 * other.spread < np.abs(bend).max():
+                found.append((other, polynomial))
+    return found
+
+
 def _curve(fitted: Fitted, term: Curve, sets: Observations, privacy: Privacy) -> Effect:
     x = fitted.response.frame.numbers[term.name]
     ends = _round_cuts(x, np.array([0.05, 0.95])) if privacy.confidential else x
@@ -107,9 +125,18 @@ def _curve(fitted: Fitted, term: Curve, sets: Observations, privacy: Privacy) ->
     nearest = order[np.minimum(np.searchsorted(x[order], values), len(x) - 1)]
     contrasts = np.zeros((fitted.design.width, len(values)))
     contrasts[fitted.design.spans[term.name]] = term.values(values).T
+    for other, polynomial in (powers := _powers_of(fitted, term)):
+        contrasts[fitted.design.spans[other.name]] = other.values(polynomial(values)).T
     estimate, se = _estimates(fitted, contrasts, shown[classes.codes[nearest]])
     return Effect(
-        term=term.name, kind=term.kind, levels=[], values=values.tolist(), estimate=estimate, se=se, of_levels=None
+        term=term.name,
+        includes=[other.name for other, _ in powers],
+        kind=term.kind,
+        levels=[],
+        values=values.tolist(),
+        estimate=estimate,
+        se=se,
+        of_levels=None,
     )
 
 
@@ -128,6 +155,7 @@ def _levels(fitted: Fitted, term: Categorical, summed: list[Term], sets: Observa
     estimate, se = _estimates(fitted, contrasts - matrix.mean(axis=0)[:, None], shown[cells])
     return Effect(
         term=term.name,
+        includes=[],
         kind=term.kind,
         levels=[term.label(one) for one in cells],
         values=[],

@@ -29,7 +29,7 @@ from cpuebook.model.distributions import normal_quantiles, skewness_and_kurtosis
 from cpuebook.model.fit import Agreement, Fit, Series
 from cpuebook.model.privacy import WITHHELD, Privacy
 from cpuebook.model.r_refit import RRefit
-from cpuebook.model.trend import direction_of, period_trend
+from cpuebook.model.trend import direction_of, period_trend, widening_for_runs
 from cpuebook.model.years import classify_years
 from cpuebook.params.analysis import Analysis
 from cpuebook.result_types.index import IndexRow, PeriodTrend
@@ -94,11 +94,15 @@ class LikelihoodFit(Fit):
         return self.chosen.trend(tuple(row["year"] for row in published if row["treatment"] == WITHHELD))
 
     def trend(self, rows: Sequence[IndexRow], first: int, last: int) -> PeriodTrend:
-        """Over all years, the slope is the model's own."""
+        """Over all years, the slope is the model's own. That takes years as independent, so its interval is widened."""
         trend, own = period_trend(rows, first, last), self.model_trend(rows)
         if own and trend["standardized"] and first <= own["first_year"] and last >= own["last_year"]:
-            trend["standardized"] |= {"slope": own["slope"], "slope_lower": own["lower"], "slope_upper": own["upper"]}
-            trend["direction"] = direction_of(own["lower"], own["upper"])
+            slope, widening = own["slope"], widening_for_runs(rows)
+            lower, upper = (
+                None if end is None else slope + widening * (end - slope) for end in (own["lower"], own["upper"])
+            )
+            trend["standardized"] |= {"slope": slope, "slope_lower": lower, "slope_upper": upper}
+            trend["direction"] = direction_of(lower, upper)
         return trend
 
     def refit(self, terms: Mapping[ComponentName, Sequence[str]], through: int | None = None) -> Series:

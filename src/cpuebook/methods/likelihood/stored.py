@@ -138,6 +138,8 @@ class Effect(TypedDict):
     """On the scale of the link, centred on its mean over the sets. It has `levels` or else `values`."""
 
     term: str
+    includes: list[str]
+    """Slopes in a square or a cube of the term, whose effects are added to its curve."""
     kind: str
     levels: list[str]
     values: list[float]

@@ -24,13 +24,14 @@ def data_page(report: Report) -> Page:
         results = report.in_survey(survey)
         first, analysis = results[0], analysis_of(results[0])
         sampling, positions, tables = _sampling_figure(first), _map(results), removal_tables(report, survey)
+        runs = [result for result in results if result in report.base_runs]
         page.heading(capitalized(analysis.survey_name))
         page.bullets(prose.about_items(first))
         page.say(
             f"{ref(positions.label)} shows where the sets were made." if positions else None,
-            prose.sampling_text(first, ref(sampling.label)),
+            prose.sampling_text(runs, ref(sampling.label)),
             prose.effort_text(first),
-            prose.removal_text([result for result in results if result in report.base_runs], refs(tables)),
+            prose.removal_text(runs, refs(tables)),
             CONFIDENTIAL if analysis.confidential else None,
             f"Data credit: {analysis.credit.removesuffix('.')}." if analysis.credit else None,
         )

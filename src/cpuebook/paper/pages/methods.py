@@ -185,7 +185,8 @@ def _describe_diagnostics(page: Page, details: Page, report: Report) -> None:
             "Step plots show the index as each term is added."
             if any(len(r["diagnostics"]["steps"]) > 1 for r in results)
             else None,
-            f"The influence of a factor follows {cite('cpuebook-bentley2012', in_sentence=True)}."
+            f"The influence of a factor {cite('cpuebook-bentley2012')} is how far shifts in its sampling move a "
+            "model's yearly predictions, on the scale of the link. Its effect on the index can differ."
             if any(map(most_influential, results))
             else None,
         )

@@ -1,6 +1,6 @@
 """The first two pages: the summary, and all indices at a glance."""
 
-from cpuebook.figures.index import overview_plot
+from cpuebook.figures.index import is_cut_in_overview, overview_plot
 from cpuebook.figures.style import svg
 from cpuebook.paper.markup import bold, ref
 from cpuebook.paper.page import Page, PageFigure
@@ -56,10 +56,12 @@ def _overview_figure(report: Report, indices: list[AnyResult], number: int) -> P
     panels = [(*titles(result), result["index"]) for result in indices]
     courses = "; ".join(f"{subject(result)}: {verdict_cell(result).lower()}" for result in indices)
     empty = any(row["treatment"] == "no_catch" for result in indices for row in result["index"])
+    is_cut = any(is_cut_in_overview(result["index"]) for result in indices)
     return PageFigure(
         f"figure-overview-{number + 1}" if number else "figure-overview",
         svg(lambda: overview_plot(panels)),
         f"{'Each index' if len(indices) > 1 else 'The index'}, divided by its mean, with its confidence limits."
+        + (" Very high limits run off the plot." if is_cut else "")
         + (" A cross marks a year with sets but no catch." if empty else "")
         + (" Continued." if number else ""),
         f"Line plots by year. {capitalized(courses)}.",

@@ -2,18 +2,19 @@
 
 import re
 from dataclasses import replace
+from statistics import fmean
 
-from cpuebook.figures.names import with_level_names, with_year_names, year_list
+from cpuebook.figures.names import with_level_names, with_year_names, year_list, year_name
 from cpuebook.model.index import estimated
 from cpuebook.paper.empty_years import empty_years
 from cpuebook.paper.markup import sentences
-from cpuebook.paper.prose.trend import last_empty_years, verdict
+from cpuebook.paper.prose.trend import empty_years_in_slope, last_empty_years, verdict
 from cpuebook.result_types.combined import AnyResult
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.checklist import FEWEST_YEARS, HIGHEST_CV, findings
 from cpuebook.results.data_checks import confounded_terms
 from cpuebook.results.method import Finding
-from cpuebook.results.naming import is_combined, term_label, years_with
+from cpuebook.results.naming import is_combined, significant, term_label, years_with
 from cpuebook.wording import capitalized, spelt
 
 # What can bend the trend comes first, then what blurs it. A method's own checks stand where the blank is.
@@ -73,6 +74,8 @@ def gravest_of_sets(result: SetsResult, told: set[str]) -> str:
     ends_empty = result["trends"][0]["direction"] == "ends_without_catch"
     return sentences(
         _empty_years(result, ends_empty) if is_of_empty_years or ends_empty else None,
+        _last_estimate(result) if ends_empty else None,
+        empty_years_in_slope(result) if is_of_empty_years else None,
         _once(first.caveat, told) if first and not is_of_empty_years else None,
     )
 
@@ -92,6 +95,15 @@ def _empty_years(result: SetsResult, ends_empty: bool) -> str:
     return sentences(opening, "That points to low abundance.")
 
 
+def _last_estimate(result: SetsResult) -> str | None:
+    """Empty last years that show nothing must not read as a collapse."""
+    if set(last_empty_years(result)) & set(empty_years(result).telling):
+        return None
+    rows = estimated(result["index"])
+    ratio = rows[-1]["index"] / fmean(row["index"] for row in rows)
+    return f"The last estimate, for {year_name(result, rows[-1]['year'])}, is {significant(ratio, 2)} times the mean."
+
+
 def residual_caveats(result: SetsResult) -> str:
     return sentences(*(one.caveat for one in flagged(result) if one.check in _OF_RESIDUALS))
 
@@ -100,7 +112,7 @@ def _once(caveat: str, told: set[str]) -> str:
     """A repeat is marked as one, and has only its first sentence."""
     is_new = caveat not in told
     told.add(caveat)
-    return caveat if is_new else f"Here too, {lowered(_SENTENCE_END.split(caveat)[0].removesuffix('.'))}."
+    return caveat if is_new else f"For this index too, {lowered(_SENTENCE_END.split(caveat)[0].removesuffix('.'))}."
 
 
 def caveat_text(result: AnyResult, told: set[str]) -> str:

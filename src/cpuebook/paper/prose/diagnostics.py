@@ -5,7 +5,7 @@ from math import expm1
 import numpy as np
 
 from cpuebook.figures.effects import MOST_NAMED_LEVELS, effect_scale, limits_of, shown_effects
-from cpuebook.figures.names import level_name, with_level_names
+from cpuebook.figures.names import level_name, with_level_names, year_name
 from cpuebook.figures.refits import fitted_steps
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.numbers import significant
@@ -44,7 +44,10 @@ def influence_text(result: SetsResult) -> str | None:
         how = f"and tilts the series {'upward' if tilt > 0 else 'downward'} by {percent(abs(tilt))} a year"
     term = capitalized(term_label(result, step["term"])) + _in_model(result, step["component"])
     most = " most," if len(steps) > 1 else ""
-    return f"{term} moves the index{most} by {percent(step['mean_change'])} in an average year, {how} ({figure})."
+    percents = next(s.percents for s in fitted_steps(result) if (step["component"], step["term"]) in s.terms)
+    year = max(percents, key=lambda year: abs(percents[year]))
+    usual, peak = percent(step["mean_change"]), f"{percent(abs(percents[year]) / 100)} in {year_name(result, year)}"
+    return f"{term} moves the index{most} by {usual} in an average year and {peak}, {how} ({figure})."
 
 
 def effect_text(result: SetsResult) -> str:

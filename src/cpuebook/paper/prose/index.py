@@ -6,7 +6,14 @@ from cpuebook.paper.empty_years import empty_years
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.method_text import text_of
 from cpuebook.paper.numbers import count, fixed, significant
-from cpuebook.paper.prose.trend import last_empty_years, recent_clause, shape_text, trend_clause, verdict
+from cpuebook.paper.prose.trend import (
+    empty_years_in_slope,
+    last_empty_years,
+    recent_clause,
+    shape_text,
+    trend_clause,
+    verdict,
+)
 from cpuebook.paper.report import figure_label, table_label
 from cpuebook.result_types.index import IndexResult
 from cpuebook.result_types.sets import SetsResult
@@ -32,14 +39,16 @@ def course_text(result: IndexResult, doubt: str | None = None) -> str:
 
 
 def index_text(result: SetsResult) -> str:
-    return sentences(course_text(result, year_doubt(result)), *gap_sentences(result))
+    return sentences(course_text(result, year_doubt(result)), *gap_sentences(result), empty_years_in_slope(result))
 
 
 def year_doubt(result: SetsResult) -> str | None:
     claims = result["trends"][0]["direction"] in ("increase", "decline")
-    if claims and text_of(result).years_differ(result) is False:
-        return "The differences between years are not themselves significant, so the evidence for this is weak."
-    return None
+    if not claims or text_of(result).years_differ(result) is not False:
+        return None
+    if years_with(result, "no_catch"):
+        return "The years with a catch do not themselves differ significantly."
+    return "The differences between years are not themselves significant, so the evidence for this is weak."
 
 
 def _extremes(result: IndexResult) -> str:
@@ -99,7 +108,7 @@ def empty_years_text(result: SetsResult) -> str:
         f"Effort in {year_list(result, empty.alone)} was enough that the lack of catch points to low abundance."
         if empty.alone
         else None,
-        f"In {runs} any one year could have been empty by chance, but so many in a row point to low abundance."
+        f"In {runs} any one year could have been empty by chance, but together they point to low abundance."
         if runs
         else None,
         f"With {_effort(result, empty.silent)}, {year_list(result, empty.silent)} could have been empty by chance at "

@@ -55,7 +55,7 @@ def index_summary(report: Report, result: SetsResult, told: set[str]) -> str:
     name = subject(result) if len(report.paper.surveys) > 1 else analysis_of(result).species_name
     return sentences(
         _course(result, name),
-        "Year itself is not significant, so that is weak evidence." if year_doubt(result) else None,
+        year_doubt(result),
         caveats.gravest_of_sets(result, told),
         _variants(result, report.family(result)[1:]),
     )

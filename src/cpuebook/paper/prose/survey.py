@@ -35,12 +35,17 @@ def about_items(result: SetsResult) -> list[str]:
     return [item(title, text) for title, text in (facts | changes).items() if text]
 
 
-def sampling_text(result: SetsResult, figure: str) -> str:
+def sampling_text(runs: Sequence[SetsResult], figure: str) -> str:
+    """`runs` are the survey's base runs."""
+    result, analysed = runs[0], [row["sets"] for run in runs for row in run["data"]["by_year"]]
     by_year = {int(year): sets for year, sets in result["data"]["survey"]["sets_by_year"].items()}
     years, fewest, most = sorted(by_year), min(by_year.values()), max(by_year.values())
     sets = f"{count(fewest)} to {count(most)} sets" if fewest < most else counted(most, "set")
     return sentences(
         f"The data cover {year_span(result, years[0], years[-1])}, with {sets} in a year of sampling ({figure}).",
+        f"After all removals, as few as {count(min(analysed))} were left in a year."
+        if min(analysed) < fewest
+        else None,
         _unsampled(result, years),
     )
 

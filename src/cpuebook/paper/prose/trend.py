@@ -1,13 +1,15 @@
 """The one verdict on an index's trend, in a sentence and in a table's cell."""
 
 from math import expm1
-from statistics import median
+from statistics import fmean, median
 
 from cpuebook.figures.names import year_list, year_name, year_span
 from cpuebook.model.index import estimated
 from cpuebook.paper import course
+from cpuebook.paper.markup import sentences
 from cpuebook.paper.numbers import fixed, significant, yearly
 from cpuebook.result_types.index import Direction, IndexResult, PeriodTrend, Trend
+from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.naming import percent, years_with
 from cpuebook.wording import capitalized, joined, spelt
 
@@ -37,7 +39,7 @@ def trend_clause(period: PeriodTrend) -> str:
     verb = "rose" if direction == "increase" else "declined"
     if not course.can_quote(trend):
         if direction == "unclear":
-            return f"shows no clear trend in its {spelt(trend['years'])} estimates"
+            return f"shows no clear trend in its {spelt(trend['years'])} estimates, which cannot rule out a steep one"
         return f"{verb}, at a rate that its {spelt(trend['years'])} estimates leave very uncertain"
     if direction == "unclear":
         return f"shows no clear trend ({slope_words(trend)})"
@@ -77,7 +79,10 @@ def verdict(result: IndexResult) -> str:
 def verdict_cell(result: IndexResult) -> str:
     if course.is_told_by_phases(result):
         return capitalized(", ".join(_NOUNS[phase.direction] for phase in course.phases(result)))
-    direction = _DIRECTIONS[result["trends"][0]["direction"]]
+    whole = result["trends"][0]
+    if whole["direction"] == "unclear" and whole["standardized"] and not course.can_quote(whole["standardized"]):
+        return "Too uncertain"
+    direction = _DIRECTIONS[whole["direction"]]
     return f"Late {direction.lower()}" if course.without_last_few(result) else direction
 
 
@@ -91,6 +96,18 @@ def stated_slope(result: IndexResult) -> Trend | None:
 
 def shape_text(result: IndexResult) -> str:
     """What qualifies the verdict."""
+    return sentences(_departure_from_a_line(result), _step(result))
+
+
+def _step(result: IndexResult) -> str | None:
+    if not (step := course.lone_step(result)):
+        return None
+    change, (first, second) = step[1]["index"] / step[0]["index"] - 1, (year_name(result, row["year"]) for row in step)
+    way = "rise" if change > 0 else "fall"
+    return f"The level changed in one step, a {way} of {percent(abs(change))} from {first} to {second}."
+
+
+def _departure_from_a_line(result: IndexResult) -> str:
     trend = result["trends"][0]["standardized"]
     if course.is_told_by_phases(result):
         if trend and course.can_quote(trend):
@@ -100,7 +117,22 @@ def shape_text(result: IndexResult) -> str:
         return f"Up to {year_name(result, earlier['period'][1])} it {trend_clause(earlier)}."
     if course.phases(result):
         return f"The change was not steady: the index {_phase_clause(result)}."
+    if later := course.without_first_few(result):
+        return f"That rests on the first years: from {year_name(result, later['period'][0])} it {trend_clause(later)}."
     return _discounted_year(result)
+
+
+def empty_years_in_slope(result: SetsResult) -> str | None:
+    """Whether the slope that is stated uses the years with no catch."""
+    empty, used = years_with(result, "no_catch"), [row["year"] for row in estimated(result["index"])]
+    if not (empty and stated_slope(result)):
+        return None
+    them = "the empty years" if len(empty) > 1 else "the empty year"
+    if result.get("model_trend"):
+        return f"The slope allows for {them}."
+    if abs(fmean(empty) - fmean(used)) < (used[-1] - used[0]) / 8:
+        return f"The slope leaves out {them}."
+    return f"The slope leaves out {them}, which would {'lower' if fmean(empty) > fmean(used) else 'raise'} it."
 
 
 def _discounted_year(result: IndexResult) -> str:

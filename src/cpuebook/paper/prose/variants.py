@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from cpuebook.figures.names import year_name
 from cpuebook.paper.markup import sentences
 from cpuebook.paper.method_text import text_of
 from cpuebook.paper.numbers import count
@@ -11,10 +12,11 @@ from cpuebook.paper.series import NamedIndex, correlation_words
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.changes import changed_keys, changed_terms
 from cpuebook.results.method import method_of, models_of
-from cpuebook.results.naming import analysis_of, cpue_unit, term_list
+from cpuebook.results.naming import analysis_of, cpue_unit, percent, term_list
 from cpuebook.wording import counted, joined
 
 CLOSE_CORRELATION = 0.9
+NOTABLE_GAP = 0.15
 _CHOICES: dict[str, dict[object, str]] = {
     "total": {True: "gives the total over the area", False: "gives the mean over the area"},
     "random": {
@@ -176,6 +178,19 @@ def agreement_text(base: SetsResult, variants: Sequence[SetsResult]) -> str | No
     return f"{text}, {conjunction} {which} with the base run is {correlation_words(min(known))}."
 
 
+def _widest_gap(base: SetsResult, variant: SetsResult) -> str | None:
+    """A high correlation can hide a large gap in one year."""
+    ours, theirs = NamedIndex.of("", base), NamedIndex.of("", variant)
+    if len(years := [year for year in ours.values if year in theirs.values]) < 2:
+        return None
+    gaps = {year: theirs.values[year] / ours.values[year] * ours.mean(years) / theirs.mean(years) - 1 for year in years}
+    year = max(gaps, key=lambda year: abs(gaps[year]))
+    if abs(gaps[year]) < NOTABLE_GAP:
+        return None
+    side = "above" if gaps[year] > 0 else "below"
+    return f"Scaled to its mean, it is {percent(abs(gaps[year]))} {side} the base run in {year_name(variant, year)}."
+
+
 def departure_text(base: SetsResult, variant: SetsResult) -> str | None:
     """None if its index tells the base run's story."""
     r = _correlation(base, variant)
@@ -184,4 +199,5 @@ def departure_text(base: SetsResult, variant: SetsResult) -> str | None:
         f"It has a correlation of only {correlation_words(r)} with the base run."
         if r is not None and r < CLOSE_CORRELATION
         else None,
+        _widest_gap(base, variant),
     )

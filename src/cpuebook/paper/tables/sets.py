@@ -49,7 +49,7 @@ def removal_tables(report: Report, survey: str) -> list[PageTable]:
         return _removals(result), used_sets(result)
 
     runs = [r for r in report.in_survey(survey) if r in report.base_runs or counts(r) != counts(report.family(r)[0])]
-    if not any(run["data"]["exclusions"] or used_sets(run) < run["data"]["sets"] for run in runs):
+    if not any(used_sets(run) < run["data"]["sets_read"] for run in runs):
         return []
     tables = []
     for number, start in enumerate(range(0, len(runs), RUNS_PER_TABLE), start=1):

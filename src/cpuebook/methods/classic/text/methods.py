@@ -145,10 +145,9 @@ def _describe_selection(page: Page, statements: Statements, selecting: list[Sets
     if any(delta_blocks(result)["positive"]["family"] == "lognormal" for result in positives):
         tests.append(math(r"n \ln(D_0 / D_1)") + f" for a lognormal model of {math('n')} sets")
     others = [result for result in positives if delta_blocks(result)["positive"]["family"] != "lognormal"]
-    if others:
-        tests.append(
-            f"{drop} for a {joined(dict.fromkeys(models_of(r)['positive'].title for r in others), 'or')} model"
-        )
+    for dispersion, divisor in (("sets", " over the larger model's Pearson scale"), ("none", "")):
+        titles = [models_of(r)["positive"].title for r in others if _options(r).positive.dispersion == dispersion]
+        tests += [f"{drop}{divisor} for a {joined(dict.fromkeys(titles), 'or')} model"] if titles else []
     page.say(
         f"When a term lowers the deviance from {math('D_0')} to {math('D_1')}, its chi-square statistic is "
         f"{joined(tests)}.",
@@ -156,10 +155,10 @@ def _describe_selection(page: Page, statements: Statements, selecting: list[Sets
     )
 
 
-def _scaled_test(result: SetsResult) -> str:
+def _scaled_test(result: SetsResult) -> str | None:
     statistic = f"the {models_of(result)['positive'].title} statistic"
     if _options(result).positive.dispersion == "sets":
-        return f"{statistic} was divided by the Pearson scale of the larger model"
+        return None
     warning = ", so the test, and the terms chosen, depend on the unit of effort"
     is_poisson = delta_blocks(result)["positive"]["family"] == "poisson"
     return f"{statistic} was not divided by the scale{warning if is_poisson else ''}"

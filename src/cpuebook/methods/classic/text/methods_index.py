@@ -16,6 +16,7 @@ from cpuebook.results.naming import analysis_of
 from cpuebook.wording import joined
 
 _MARGINS = {"observed": "over the model's own sets", "equal": "over all combinations of levels alike"}
+_LOG_INDEX, _IMPLIED_SE, _DIRECT_SE = r"\ln I_y", r"\sqrt{\ln(1 + \mathrm{CV}_y^2)}", r"\sqrt{v_y + V(p_y) / p_y^2}"
 
 
 def _margins(result: SetsResult) -> str:
@@ -70,7 +71,13 @@ def describe_index(page: Page, statements: Statements) -> None:
         f"and {math('I_y C_y')}, with",
     )
     page.equation("limits", r"C_y = \exp\left(z \sqrt{\ln(1 + \mathrm{CV}_y^2)}\right).")
-    page.say(statements.of(lambda result: f"the multiplier {math('z')} was {analysis_of(result).model.z:g}"))
+    page.say(
+        statements.of(lambda result: f"the multiplier {math('z')} was {analysis_of(result).model.z:g}"),
+        f"With few positive sets, {math(_IMPLIED_SE)} can fall short of the standard error of {math(_LOG_INDEX)} that "
+        f"the models give directly, {math(_DIRECT_SE)}. Years in which it does so by over 10% are flagged."
+        if any(delta_blocks(result)["narrow_limits"] for result in results)
+        else None,
+    )
 
 
 def _variance(result: SetsResult, has_rho: bool) -> str | None:

@@ -74,7 +74,7 @@ class ClassicText(MethodText):
 
     def name(self, result: SetsResult) -> str:
         family = title(delta_blocks(result)["positive"])
-        return f"classic delta-{family}" if delta_blocks(result)["binomial"] else f"classic {family}"
+        return f"two-part {family}" if delta_blocks(result)["binomial"] else family
 
     def describe(self, page: Page, statements: Statements) -> None:
         methods.describe_models(page, statements)
@@ -108,11 +108,11 @@ class ClassicText(MethodText):
         return wordings
 
     def years_differ(self, result: SetsResult) -> bool | None:
-        """A year with no catch, or with no empty set, is missing from a test, and could be the one that differs."""
+        """A year with no empty set is missing from a test, and could be the one that differs."""
         tests = [row["p_value"] for _, block in components(result) for row in block["type3"] if row["term"] == YEAR]
         if any(p is not None and p < analysis_of(result).model.alpha for p in tests):
             return True
-        left_out = years_with(result, "no_catch") or (len(tests) > 1 and years_with(result, "all_positive"))
+        left_out = len(tests) > 1 and years_with(result, "all_positive")
         return None if left_out or None in tests else False
 
     def departure(self, result: SetsResult) -> str | None:

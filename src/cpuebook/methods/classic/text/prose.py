@@ -8,7 +8,7 @@ from cpuebook.methods.classic.stored import (
     delta_blocks,
 )
 from cpuebook.methods.classic.text.listings import title
-from cpuebook.methods.classic.text.tables import RESPONSES, is_long
+from cpuebook.methods.classic.text.tables import RESPONSES, implied_factors, is_long
 from cpuebook.model.privacy import WITHHELD
 from cpuebook.paper.markup import ref, sentences
 from cpuebook.paper.numbers import count, fixed
@@ -50,7 +50,9 @@ def model_text(result: SetsResult) -> str:
             parts.append(_terms(result, name, component))
             told.append(component)
     return sentences(
-        *parts, _forced_years(result, told), f"{ref(table_label(result, 'models'))} gives the tests and variances."
+        *parts,
+        _forced_years(result, told),
+        f"{ref(table_label(result, 'models'))} gives the shares of deviance, the tests and the variances.",
     )
 
 
@@ -72,7 +74,9 @@ def _terms(result: SetsResult, name: DeltaName, component: ComponentBlock) -> st
     null, *rows = component["deviance_analysis"]
     share = percent(1 - rows[-1]["deviance"] / null["deviance"]) if null["deviance"] else percent(0)
     fixed_too = " with every term fixed" if random else ""
-    text = f"{model} {verb} {terms}, and explains {share} of the deviance{fixed_too}{where}."
+    text = f"{model} {verb} {terms}{where}, and explains {share} of the deviance{fixed_too}."
+    if implied := implied_factors(component):
+        text += f" The main effect of {term_list(result, implied)} came in with an interaction."
     zero = [term for term in random if component["variances"][term] < 1e-8]
     return text + (f" The variance of {term_list(result, zero)} was estimated as zero." if zero else "")
 

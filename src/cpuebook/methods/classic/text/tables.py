@@ -10,11 +10,11 @@ from cpuebook.paper.markup import ref
 from cpuebook.paper.numbers import count, fixed, p_value, significant
 from cpuebook.paper.page import PageTable, Row, group
 from cpuebook.paper.report import subject, table_label
-from cpuebook.params.terms import YEAR
+from cpuebook.params.terms import YEAR, factors_of
 from cpuebook.result_types.sets import (
     SetsResult,
 )
-from cpuebook.results.naming import analysis_of, short_term_label, term_label
+from cpuebook.results.naming import analysis_of, short_term_label, term_label, term_list
 from cpuebook.wording import capitalized, counted
 
 RESPONSES = {"binomial": "presence", "positive": "the positive catch rates"}
@@ -100,6 +100,10 @@ def model_table(result: SetsResult) -> PageTable:
 
     untested = {row["term"]: _test_note(c, row) for _, c in components(result) for row in c["type3"] if row["note"]}
     notes = [f"{term_cell(result, term)}. {note.removesuffix('.')}." for term, note in untested.items()]
+    if implied := dict.fromkeys(name for _, component in components(result) for name in implied_factors(component)):
+        notes.append(
+            f"The main effect of {term_list(result, implied)} is in the interaction's deviance, but not its test."
+        )
     if any(_weakens(component, analysis_of(result).model.alpha) for _, component in components(result)):
         notes.append("A Wald test in the final model can be weaker than the test by which a term was selected.")
     return PageTable(
@@ -110,6 +114,11 @@ def model_table(result: SetsResult) -> PageTable:
         _by_component(result, rows),
         note=" ".join(notes),
     )
+
+
+def implied_factors(component: ComponentBlock) -> list[str]:
+    """Those that are fitted only as part of a fixed interaction."""
+    return [name for name in factors_of(component["fixed"]) if name not in component["fixed"]]
 
 
 def _weakens(component: ComponentBlock, alpha: float) -> bool:

@@ -1,18 +1,23 @@
 """The checks of a combined index."""
 
 from itertools import combinations
+from math import expm1
+
+import numpy as np
 
 from cpuebook.methods.combined.sampler import LARGEST_ERROR
 from cpuebook.model.agreement import YEARS_FOR_CORRELATION
 from cpuebook.model.index import estimated
+from cpuebook.model.trend import weighted_slope
 from cpuebook.result_types.combined import CombinedResult, Member
 from cpuebook.results.method import Finding
-from cpuebook.results.naming import combination_of, years_with
+from cpuebook.results.naming import combination_of, percent, years_with
 from cpuebook.wording import abridged, year_ranges
 
 HIGHEST_PROCESS_SD = 0.5
 MOST_WITH_ONE_SERIES = 0.5
 OPPOSED = -0.4
+MOST_OF_SPAN = 0.75
 
 
 def names_of(result: CombinedResult) -> dict[str, str]:
@@ -25,7 +30,7 @@ def by_process_error(result: CombinedResult) -> list[Member]:
 
 
 def findings(result: CombinedResult) -> list[Finding]:
-    return [check(result) for check in (_shared_sets, _conflict, _one_series, _process_error, _monte_carlo)]
+    return [check(result) for check in (_shared_sets, _flattened, _conflict, _one_series, _process_error, _monte_carlo)]
 
 
 def _shared_sets(result: CombinedResult) -> Finding:
@@ -46,6 +51,35 @@ def _shared_sets(result: CombinedResult) -> Finding:
         caveat="Some of the series are runs of one analysis. The model takes them as independent, and so overstates "
         "their weight and the precision of the index.",
         advice="Unless their filters give them different sets, list only one run of each analysis under indices.",
+    )
+
+
+def _flattened(result: CombinedResult) -> Finding:
+    """The prior draws a poorly known year toward the mean. Only series that span most of the index can show it."""
+    trend, title, threshold = (
+        result["trends"][0]["standardized"],
+        "trend beside those of the series",
+        "all steeper, and beyond its interval",
+    )
+    long = [m for m in result["members"] if m["years"][-1] - m["years"][0] >= MOST_OF_SPAN * (len(result["index"]) - 1)]
+    if not trend or trend["slope_lower"] is None or trend["slope_upper"] is None or len(long) < len(result["members"]):
+        return Finding("flattened", title, None, "not comparable", threshold, False)
+    slopes = [
+        weighted_slope(np.array(m["years"]), np.log(m["index"]), 1 / np.log1p(np.square(m["cv"])))[0] for m in long
+    ]
+    falls, rises = max(slopes) < min(trend["slope_lower"], 0), min(slopes) > max(trend["slope_upper"], 0)
+    gentlest = expm1(min(slopes, key=abs))
+    return Finding(
+        "flattened",
+        title,
+        gentlest,
+        f"the gentlest of theirs is {percent(abs(gentlest))} a year",
+        threshold,
+        falls or rises,
+        "figure-index",
+        caveat=f"Every series {'falls' if falls else 'rises'} faster, even the gentlest by {percent(abs(gentlest))} a "
+        "year. The prior draws poorly known years toward the mean, which flattens the combined trend.",
+        advice="Give the panel the series themselves too.",
     )
 
 

@@ -12,7 +12,7 @@ from cpuebook.paper.method_text import Caption, Texts
 from cpuebook.paper.numbers import count, fixed, significant
 from cpuebook.paper.report import subject
 from cpuebook.result_types.sets import ComponentName, SetsResult
-from cpuebook.results.naming import analysis_of, percent, term_label
+from cpuebook.results.naming import analysis_of, percent, term_label, term_list
 from cpuebook.wording import joined
 
 
@@ -33,6 +33,8 @@ def _effects(result: SetsResult) -> Texts:
         f"Effects of the terms for {subject(result)}, as multiples of {scale} at the term's mean effect over the "
         "sets, with 95% intervals. The scale is logarithmic."
     ]
+    for term, powers in {effect["term"]: effect["includes"] for effect in effects if effect["includes"]}.items():
+        parts.append(f"The curve of {term_label(result, term)} includes {term_list(result, powers)}.")
     if any(effect["kind"] == "random" and len(effect["levels"]) > MOST_NAMED_LEVELS for effect in effects):
         sampled = any(effect["of_levels"] and effect["levels"] for effect in effects)
         parts.append(f"Random levels are in order of effect{', and evenly thinned where many' if sampled else ''}.")

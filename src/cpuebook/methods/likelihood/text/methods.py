@@ -112,7 +112,9 @@ def _terms(results: Sequence[SetsResult]) -> list[str]:
             f"Random intercepts, independent and normal with one variance to a term, stood for {joined(kinds)}."
         )
     if slopes := [label for label, factor in factors if factor.kind == "linear"]:
-        said.append(f"The effect of {joined(dict.fromkeys(slopes), 'or')} was a straight line.")
+        said.append(
+            f"One slope was fitted for {'each of ' if len(set(slopes)) > 1 else ''}{joined(dict.fromkeys(slopes))}."
+        )
     if smooths := dict.fromkeys(_smooth(label, factor) for label, factor in factors if factor.kind == "smooth"):
         said.append(
             f"Cubic regression splines, penalized by their curvature {cite('cpuebook-wood2017')}, stood for "

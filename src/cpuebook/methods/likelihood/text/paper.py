@@ -16,7 +16,7 @@ from cpuebook.paper.report import figure_label
 from cpuebook.params.terms import YEAR
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.method import method_of
-from cpuebook.results.naming import analysis_of, term_label
+from cpuebook.results.naming import analysis_of, term_label, years_with
 from cpuebook.wording import joined
 
 _KINDS = {"random": "random effects", "smooth": "splines", "field": "spatial fields"}
@@ -115,18 +115,16 @@ class LikelihoodText(MethodText):
         return (
             "the trend of the whole series is the slope in a refit of the final model, to the years with no catch too, "
             "in which year is a straight line plus a random intercept; its interval is Student's, on two degrees of "
-            "freedom fewer than there are years"
+            "freedom fewer than there are years, widened in proportion to what correlation between neighbouring years "
+            "(first-order autoregressive) adds to that of the yearly estimates"
         )
 
     def years_differ(self, result: SetsResult) -> bool | None:
-        """A year with no catch is in no test, and could be the one that differs."""
+        """A year with no empty set is in no test of presence, and could be the one that differs."""
         rows = (row for block in components(result).values() for row in block["term_table"] if row["term"] == YEAR)
         if any(row["p_value"] is not None and row["p_value"] < 0.05 for row in rows):
             return True
-        is_partial = any(
-            row["treatment"] == "no_catch" or (row["treatment"] == "all_positive" and "binomial" in components(result))
-            for row in result["index"]
-        )
+        is_partial = "binomial" in components(result) and years_with(result, "all_positive")
         return None if is_partial or any(block["abundance"] for block in components(result).values()) else False
 
     def departure(self, result: SetsResult) -> str | None:

@@ -10,7 +10,8 @@ from cpuebook.params.schema import Factor
 from cpuebook.params.terms import YEAR
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.method import method_of
-from cpuebook.results.naming import analysis_of, term_label, term_list
+from cpuebook.results.naming import analysis_of, term_label
+from cpuebook.wording import joined
 
 
 def _own(statements: Statements) -> list[SetsResult]:
@@ -88,7 +89,10 @@ def _grid(result: SetsResult) -> str:
     held = ", and the other terms were held at their mean over the sets" if grid["held"] else ""
     if not grid["predicted"]:
         return "no term varied between the cells of the grid"
-    return f"each grid cell was predicted from its own {term_list(result, grid['predicted'])}{held}"
+    names = (
+        "position" if name == analysis_of(result).field else term_label(result, name) for name in grid["predicted"]
+    )
+    return f"each grid cell was predicted from its own {joined(names)}{held}"
 
 
 def _correction(fitted: list[SetsResult]) -> list[str]:
