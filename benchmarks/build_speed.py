@@ -102,8 +102,8 @@ def main():
         def report(case, expected, *command):
             seconds, megabytes, notebooks = measure(*command)
             print(f"| {case} | {notebooks} | {seconds:.1f} | {seconds / one:.1f} | {megabytes:,.0f} |", flush=True)
-            most = {"Cold": 4 * expected, "Nothing": 1}.get(case.split()[0], np.inf)
-            missed.extend([case] if notebooks != expected or seconds / one > most or megabytes > 2000 else [])
+            most = {"Cold": 2.2 * expected, "Nothing": 1}.get(case.split()[0], np.inf)
+            missed.extend([case] if notebooks != expected or seconds / one > most or megabytes > 1000 else [])
             return seconds
 
         report("`--help`", 0, "cpuebook", "--help")

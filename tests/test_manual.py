@@ -43,7 +43,7 @@ def test_the_tutorial(tmp_path, monkeypatch):
     assert names["result"].index["year"].tolist() == list(range(2010, 2022))
 
 
-SNIPPETS = [block[1:] for name in ("parameters", "sas", "synthesis") for block in blocks(page(name))]
+SNIPPETS = [block[1:] for name in ("parameters", "sas", "models", "spatial", "synthesis") for block in blocks(page(name))]
 
 
 @pytest.mark.parametrize(("level", "text"), SNIPPETS)
@@ -64,7 +64,7 @@ def test_a_snippet_is_valid_parameters(tmp_path, level, text):
 def test_every_key_command_and_name_is_documented():
     schemas = [model.model_json_schema() for model in (Paper, Survey)]
     keys = {key for schema in schemas for block in (schema, *schema["$defs"].values()) for key in block["properties"]}
-    assert [key for key in keys if f"`{key}`" not in page("parameters") + page("data")] == []
+    assert [key for key in keys if f"`{key}`" not in page("parameters") + page("data") + page("spatial")] == []
     for name, command in typer.main.get_command(cli.app).commands.items():
         (line,) = (line for line in page("commands").splitlines() if line.startswith(f"| `cpuebook {name} "))
         assert [flag for option in command.params for flag in option.opts if flag[0] == "-" and flag not in line] == []
