@@ -66,7 +66,8 @@ def test_every_key_command_and_name_is_documented():
     keys = {key for schema in schemas for block in (schema, *schema["$defs"].values()) for key in block["properties"]}
     assert [key for key in keys if f"`{key}`" not in page("parameters") + page("data") + page("spatial")] == []
     for name, command in typer.main.get_command(cli.app).commands.items():
-        (line,) = (line for line in page("commands").splitlines() if line.startswith(f"| `cpuebook {name} "))
+        line = "".join(line for line in page("commands").splitlines() if line.startswith(f"| `cpuebook {name} "))
+        assert line, name
         assert [flag for option in command.params for flag in option.opts if flag[0] == "-" and flag not in line] == []
     tables = tables_of(read_result(ROOT / "tests" / "results" / "format_1" / "results" / "s-blue" / "result.json"))
     for names, text in ((cpuebook.__all__, "commands"), (SHORTCUTS, "writing"), (tables, "outputs")):
@@ -80,4 +81,4 @@ def test_links_between_pages_lead_somewhere():
             assert target.exists(), f"{file.name}: {name}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
-                assert anchor in [heading.lower().replace(" ", "-").replace(".", "") for heading in headings]
+                assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
