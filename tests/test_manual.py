@@ -43,7 +43,9 @@ def test_the_tutorial(tmp_path, monkeypatch):
     assert names["result"].index["year"].tolist() == list(range(2010, 2022))
 
 
-SNIPPETS = [block[1:] for name in ("parameters", "sas", "models", "spatial", "synthesis") for block in blocks(page(name))]
+SNIPPETS = [
+    block[1:] for name in ("parameters", "sas", "models", "spatial", "synthesis") for block in blocks(page(name))
+]
 
 
 @pytest.mark.parametrize(("level", "text"), SNIPPETS)
