@@ -1,25 +1,20 @@
 """The methods, and their details for the supplement. They describe nothing that was not done."""
 
-import re
 from collections.abc import Callable, Iterator
 
-from cpuebook.figures.names import year_labels
 from cpuebook.paper import course, empty_years
 from cpuebook.paper.markup import cite, math, ref, sentences
 from cpuebook.paper.method_text import AnalysisText, by_addition, by_method, combined_text, text_of
 from cpuebook.paper.page import Page
 from cpuebook.paper.prose.scope import Statements
+from cpuebook.paper.prose.years import year_definition
 from cpuebook.paper.report import Report, the_survey
 from cpuebook.paper.tables.sets import DEFINITIONS_LABEL, FACTORS_LABEL, definition_table, factor_table
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.checklist import component_diagnostics, most_influential
 from cpuebook.results.method import models_of
 from cpuebook.results.naming import analysis_of, cpue_unit, years_with
-from cpuebook.wording import MONTHS, capitalized, joined
-
-_COLUMN = r"(?:\w+|`[^`]+`)"
-_CALENDAR_YEAR = re.compile(rf"{_COLUMN}|year\({_COLUMN}\)")
-_FISHING_YEAR = re.compile(rf"year\(({_COLUMN})\)(?:-\(month\(\1\)<(?P<start>\d+)\)|\+\(month\(\1\)>=(?P<end>\d+)\))")
+from cpuebook.wording import capitalized, joined
 
 
 def methods_pages(report: Report) -> Iterator[Page]:
@@ -49,22 +44,6 @@ def methods_pages(report: Report) -> Iterator[Page]:
         details.say("Each variant follows the method of its base run, except as follows.")
         details.bullets(departures)
     yield from (page, details)
-
-
-def year_definition(result: SetsResult) -> str | None:
-    """None for a calendar year."""
-    expression = analysis_of(result).sets.year
-    if labels := year_labels(result):
-        return f"a year is a season such as {next(iter(labels.values()))}, and counts as the year in which it starts"
-    if _CALENDAR_YEAR.fullmatch(expression.strip()):
-        return None
-    found = _FISHING_YEAR.fullmatch(re.sub(r"\s+", "", expression))
-    if found and 2 <= (month := int(found["start"] or found["end"])) <= 12:
-        return (
-            f"a year runs from {MONTHS[month - 1]} to {MONTHS[month - 2]}, and is named for the calendar year in "
-            f"which it {'starts' if found['start'] else 'ends'} ({ref(DEFINITIONS_LABEL)})"
-        )
-    return f"year is defined as {expression}, and need not be the calendar year"
 
 
 def _data_sentences(report: Report) -> list[str]:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from cpuebook.figures.marks import usual_step
-from cpuebook.figures.names import year_list, year_name, year_span
+from cpuebook.figures.names import year_labels, year_list, year_name, year_span
 from cpuebook.figures.survey import effort_by_year
 from cpuebook.paper.markup import bold, sentences
 from cpuebook.paper.numbers import count, significant
+from cpuebook.paper.prose.years import year_definition
 from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.naming import analysis_of, sets_of_survey
 from cpuebook.wording import capitalized, counted
@@ -41,8 +42,11 @@ def sampling_text(runs: Sequence[SetsResult], figure: str) -> str:
     by_year = {int(year): sets for year, sets in result["data"]["survey"]["sets_by_year"].items()}
     years, fewest, most = sorted(by_year), min(by_year.values()), max(by_year.values())
     sets = f"{count(fewest)} to {count(most)} sets" if fewest < most else counted(most, "set")
+    span = year_span(result, years[0], years[-1])
+    if year_definition(result) and not year_labels(result):
+        span = f"the years {span}, as the methods define them"
     return sentences(
-        f"The data cover {year_span(result, years[0], years[-1])}, with {sets} in a year of sampling ({figure}).",
+        f"The data cover {span}, with {sets} in a year of sampling ({figure}).",
         f"After all removals, as few as {count(min(analysed))} were left in a year."
         if min(analysed) < fewest
         else None,
@@ -70,7 +74,8 @@ def effort_text(result: SetsResult) -> str | None:
     unit = analysis_of(result).effort.unit
     low, high = min(means, key=means.__getitem__), max(means, key=means.__getitem__)
     if means[high] < STEADY_EFFORT * means[low]:
-        return f"Mean effort per set was steady, at {significant(means[low])} to {significant(means[high])} {unit}."
+        ends = " to ".join(dict.fromkeys(significant(means[year]) for year in (low, high)))
+        return f"Mean effort per set was steady, at {ends} {unit}."
     return (
         f"Mean effort per set ranged from {significant(means[low])} {unit} in {year_name(result, low)} to "
         f"{significant(means[high])} in {year_name(result, high)}."
