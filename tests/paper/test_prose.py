@@ -283,3 +283,29 @@ def test_a_removed_level_is_named_in_words_and_the_map_labels_the_factor_that_is
     report = report_of(tmp_path, sets, {"params/s.yml": projects.survey(sets=source, factors=factors)})
     assert "Bay with fewer than 2 positive sets (Top Bay)" in cells(removal_tables(report, "s")[0])
     assert report.results[0]["data"]["places"]["factor"] == "bay"
+
+
+def test_the_sets_analysed_are_given_as_a_range_over_species(tmp_path):
+    early = {"name": "mako", "catch": "mako", "filters": [{"keep": "year < 2005", "reason": "Late"}]}
+    runs = report_of(tmp_path, species={"blue": {"name": "blue shark", "catch": "blue"}, "mako": early}).results
+    assert survey.removal_text(runs, "T").startswith("Of the survey's 320 sets, 160 to 320 were analysed, depending")
+    assert survey.removal_text(runs[:1], "") == "All 320 sets of the survey were analysed."
+    assert survey.removal_text(runs[1:], "T") == "Of the survey's 320 sets, 160 were analysed (T)."
+
+
+def test_the_widest_contrast_and_the_year_that_a_term_moves_most(tmp_path):
+    # In 2003 nine sets in ten are in the South, where catches are four times as high. Gear matters less.
+    sets = sets_of(dict.fromkeys(range(2001, 2006), [10, 11, 12, 13, 14] * 16))
+    south = np.where(sets["year"] == 2003, sets.index % 80 >= 8, sets.index % 80 >= 40)
+    sets = sets.assign(area=np.where(south, "South", "North"), gear=np.where(sets.index % 2, "j", "circle"))
+    sets["blue"] *= np.where(south, 4, 1) * np.where(sets.index % 2, 2, 1)
+    report = report_of(tmp_path, sets, factors={"area": "area", "gear": "gear"})
+    assert "about 4.0 times as high for South as for North" in plain(diagnostics.effect_text(report.results[0]))
+    assert "% in 2003" in plain(diagnostics.influence_text(report.results[0]))
+    assert summary_of(report).startswith("**Blue shark, 2001–2005.**"), "one survey needs no naming"
+
+
+def test_the_sets_of_empty_years_that_say_little_are_counted(tmp_path):
+    sets = sets_of({2001: USUAL, 2002: [0], 2003: USUAL, 2004: [0, 0], 2005: USUAL})
+    text = index.empty_years_text(report_of(tmp_path, sets, **YEAR_ONLY).results[0])
+    assert plain(text).startswith("With 1 to 2 sets a year, 2002 and 2004 could have been empty by chance")

@@ -170,3 +170,19 @@ def test_series_that_never_meet_are_scaled_through_the_longest():
         ["1.00", "", ""],
         ["1.50", "", "1.50"],
     ]
+
+
+@pytest.mark.parametrize(("change", "cv", "has_phases"), [(1.15, 0.005, False), (1.5, 0.005, True)])
+def test_a_precise_but_slight_hump_is_no_rise_and_fall(change, cv, has_phases):
+    result = series(np.exp(np.interp(STEPS, [0, 10, 19], [0, np.log(change), 0])), cv)
+    assert bool(course.phases(result)) == has_phases
+
+
+def test_a_hump_gives_its_one_slope_only_as_a_warning():
+    assert "would hide that shape" in plain(course_text(series(HUMP)))
+    wild = series(np.exp(-4 * np.abs(STEPS[:9] - 4.0)))
+    assert course.is_told_by_phases(wild) and "One slope" not in plain(course_text(wild))
+
+
+def test_a_short_series_is_not_said_to_rest_on_its_last_years():
+    assert verdict(series([1, 1, 1, 1, 2, 2.2, 2.4], cv=0.3)).endswith(")")
