@@ -87,3 +87,9 @@ def test_a_manifest_cannot_name_a_file_outside_the_build(project):
     with edited_manifest(project / "_build") as manifest:
         manifest["outputs"]["../data/sets.csv"] = "0"
     assert "outside the build" in run("verify", project / "_build", status=1).stderr
+
+
+def test_a_paper_with_no_date_is_written_again_with_the_day_of_its_build(tmp_path):
+    root = write_project(tmp_path, files={"params/paper.yml": {"title": "Undated", "surveys": ["s"]}})
+    run("build", root, "--to", "docx")
+    assert "follow from the data" in run("verify", root / "_build", "--rerun").stdout

@@ -1,8 +1,7 @@
 """Why a term cannot enter a model: the status, the levels at fault and a remedy."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,19 +11,10 @@ from cpuebook.methods.classic.glm import LOGIT_LIMIT
 from cpuebook.methods.classic.response import Response
 from cpuebook.methods.classic.terms import YEAR_TERM, FactorTerm, variables_of
 from cpuebook.model.confounding import CONFOUNDING_REMEDY, cut_off_levels
+from cpuebook.model.faults import Fault
 from cpuebook.model.observations import Levels
 from cpuebook.params.terms import YEAR
 from cpuebook.wording import abridged
-
-Ineligible = Literal["aliased", "saturated", "confounded", "separated", "not_converged"]
-
-
-@dataclass(frozen=True)
-class Fault:
-    status: Ineligible
-    reason: str
-    remedy: str
-    levels: list[str] = field(default_factory=list)
 
 
 def find_fault(response: Response, terms: Sequence[FactorTerm], term: FactorTerm) -> Fault | None:

@@ -1,27 +1,18 @@
 """Why a term cannot join a model: the status, the levels at fault and a remedy."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass
 
 import numpy as np
 
 from cpuebook.methods.likelihood.design import independent_columns
 from cpuebook.methods.likelihood.frame import Frame, Response
 from cpuebook.methods.likelihood.terms import Categorical, Curve, Term
+from cpuebook.model.faults import Fault
 from cpuebook.params.terms import YEAR, is_interaction
 from cpuebook.wording import abridged
 
-Ineligible = Literal["aliased", "saturated", "confounded", "separated", "not_converged"]
 SEPARATED = "some level of a fixed term has no catch, or, for presence, no empty set"
-
-
-@dataclass(frozen=True)
-class Fault:
-    status: Ineligible
-    reason: str
-    remedy: str
-    levels: list[str] = field(default_factory=list)
 
 
 def remedy_for(term: Term) -> str:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cpuebook.methods.likelihood.eligibility import SEPARATED, Fault, find_fault, remedy_for
+from cpuebook.methods.likelihood.eligibility import SEPARATED, find_fault, remedy_for
 from cpuebook.methods.likelihood.estimator import Estimator
 from cpuebook.methods.likelihood.fitted import Fitted, NotConverged, Unfit
 from cpuebook.methods.likelihood.frame import Response
 from cpuebook.methods.likelihood.stored import Candidate
 from cpuebook.methods.likelihood.terms import Term
+from cpuebook.model.faults import Fault
 from cpuebook.params.options import ModelOptions
 from cpuebook.params.terms import YEAR
 

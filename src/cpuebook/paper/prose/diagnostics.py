@@ -15,12 +15,12 @@ from cpuebook.result_types.sets import ComponentName, SetsResult
 from cpuebook.results import checklist
 from cpuebook.results.method import models_of
 from cpuebook.results.naming import analysis_of, percent, term_label, term_list
+from cpuebook.results.normality import LARGEST_KURTOSIS, LARGEST_SKEWNESS
 from cpuebook.wording import capitalized, joined
 
 SLIGHT_CHANGE = 0.02
 SLIGHT_CONTRAST = 1.1
 SLIGHT_TILT = 0.005
-NEAR_NORMAL_SKEWNESS, NEAR_NORMAL_KURTOSIS = 0.5, 1.0
 
 
 def _in_model(result: SetsResult, name: ComponentName) -> str:
@@ -84,8 +84,8 @@ def residual_text(result: SetsResult, doubts: str) -> str | None:
     normal = [
         models_of(result)[name].title
         for name, residuals in telling
-        if abs(residuals["skewness"]) < NEAR_NORMAL_SKEWNESS
-        and abs(residuals["excess_kurtosis"]) < NEAR_NORMAL_KURTOSIS
+        if abs(residuals["skewness"]) < LARGEST_SKEWNESS
+        and abs(residuals["excess_kurtosis"]) < LARGEST_KURTOSIS
         and len(set(residuals["qq"]["observed"])) > 2
     ]
     if normal:

@@ -10,10 +10,9 @@ from cpuebook.result_types.sets import SetsResult
 from cpuebook.results.data_checks import LARGEST_LEVEL_RATIO
 from cpuebook.results.method import Finding
 from cpuebook.results.naming import analysis_of, some_years, years_with
+from cpuebook.results.normality import normality
 from cpuebook.wording import counted, joined, year_ranges
 
-LARGEST_SKEWNESS = 0.5
-LARGEST_KURTOSIS = 1.0
 # The Pearson scale of 0/1 data stays near 1 whatever the overdispersion, so its band is the narrower.
 DISPERSION_BANDS = {"sets": (0.8, 1.25), "none": (0.8, 1.25), "cells": (0.5, 2.0)}
 _NORMALITY = "normality of positive residuals"
@@ -37,30 +36,10 @@ def _dispersion(result: SetsResult) -> Finding:
 
 def _normality(result: SetsResult) -> Finding:
     residuals = rate_diagnostics(result)["residuals"]
-    skewness, kurtosis = residuals["skewness"], residuals["excess_kurtosis"]
     if not delta_blocks(result)["positive"]["variances"]["residual"]:
         return Finding("normality", _NORMALITY, None, "the positive rates do not vary", "not applicable", False)
-    # The limits widen to three standard errors in a small sample.
-    most_skewness = max(LARGEST_SKEWNESS, 3 * sqrt(6 / residuals["n"]))
-    most_kurtosis = max(LARGEST_KURTOSIS, 3 * sqrt(24 / residuals["n"]))
-    faults = []
-    if abs(skewness) > most_skewness:
-        faults.append(f"are skewed to the {'right' if skewness > 0 else 'left'}")
-    if abs(kurtosis) > most_kurtosis:
-        faults.append(f"have {'heavy' if kurtosis > 0 else 'light'} tails")
-    finding = f"skewness {skewness:.2f}, excess kurtosis {kurtosis:.2f}".replace("-", "−")
     model = title(delta_blocks(result)["positive"])
-    return Finding(
-        "normality",
-        _NORMALITY,
-        skewness,
-        finding,
-        f"beyond ±{most_skewness:.2f} or ±{most_kurtosis:.2f}",
-        bool(faults),
-        "figure-positive",
-        f"The {model} residuals {joined(faults)} ({finding}), which puts that distribution in doubt.",
-        _compare_families(result),
-    )
+    return normality(residuals, _NORMALITY, f"The {model} residuals", "figure-positive", _compare_families(result))
 
 
 def _convergence(result: SetsResult) -> Finding:

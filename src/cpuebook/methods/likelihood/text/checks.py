@@ -1,7 +1,6 @@
 """This method's own lines of the checklist."""
 
 from dataclasses import replace
-from math import sqrt
 
 from cpuebook.methods.likelihood.families import FAMILIES, family_label
 from cpuebook.methods.likelihood.stored import FamilyBlock, blocks_of, components, diagnostics_of
@@ -10,10 +9,9 @@ from cpuebook.result_types.index import Estimates
 from cpuebook.result_types.sets import ComponentName, SetsResult
 from cpuebook.results.method import Finding
 from cpuebook.results.naming import percent, term_label
+from cpuebook.results.normality import normality
 from cpuebook.wording import counted, joined, year_ranges
 
-LARGEST_SKEWNESS = 0.5
-LARGEST_KURTOSIS = 1.0
 LARGEST_ZERO_GAP = 0.02
 MEAN_RATIOS = (0.8, 1.25)
 LEAST_OVERLAP = 0.1
@@ -54,26 +52,12 @@ def _other_families(result: Estimates) -> str:
 def _residuals(result: SetsResult) -> Finding:
     name = catch_component(result)
     residuals = diagnostics_of(result, name)["residuals"]
-    skewness, kurtosis = residuals["skewness"], residuals["excess_kurtosis"]
-    # The limits widen to three standard errors in a small sample.
-    most_skewness = max(LARGEST_SKEWNESS, 3 * sqrt(6 / residuals["n"]))
-    most_kurtosis = max(LARGEST_KURTOSIS, 3 * sqrt(24 / residuals["n"]))
-    faults = []
-    if abs(skewness) > most_skewness:
-        faults.append(f"are skewed to the {'right' if skewness > 0 else 'left'}")
-    if abs(kurtosis) > most_kurtosis:
-        faults.append(f"have {'heavy' if kurtosis > 0 else 'light'} tails")
-    finding = f"skewness {skewness:.2f}, excess kurtosis {kurtosis:.2f}".replace("-", "−")
     model = title(components(result)[name])
-    return Finding(
-        "normality",
+    return normality(
+        residuals,
         "normality of quantile residuals",
-        skewness,
-        finding,
-        f"beyond ±{most_skewness:.2f} or ±{most_kurtosis:.2f}",
-        bool(faults),
+        f"The {model} model's residuals",
         "figure-quantile-residuals",
-        f"The {model} model's residuals {joined(faults)} ({finding}), which puts that distribution in doubt.",
         _other_families(result),
     )
 
