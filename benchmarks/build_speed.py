@@ -69,8 +69,9 @@ def simulated_project(root, analyses):
 
 def edits(root):
     """Each case, after its change to the project has been made, and the notebooks that should then run."""
-    analyses = load_project(root).analyses
-    yield f"Cold build of {len(analyses)} analyses", len(analyses)
+    project = load_project(root)
+    analyses, combined = project.analyses, project.everything[len(project.analyses) :]
+    yield f"Cold build of {len(project.everything)} analyses", len(project.everything)
     yield "Nothing changed", 0
     (root / "book").mkdir(exist_ok=True)
     (root / "book" / "discussion.md").write_text("# Discussion\n\nA new sentence.\n", encoding="utf-8")
@@ -79,7 +80,8 @@ def edits(root):
     file = root / "params" / f"{first.survey}.yml"
     text = file.read_text(encoding="utf-8").replace(f"name: {first.species_name}", f"name: edited {first.species_name}")
     file.write_text(text, encoding="utf-8")
-    yield "One species edited", sum((a.survey, a.species) == (first.survey, first.species) for a in analyses)
+    edited = {a.id for a in analyses if (a.survey, a.species) == (first.survey, first.species)}
+    yield "One species edited", len(edited) + sum(any(a.id in edited for a in one.analyses) for one in combined)
 
 
 def main():

@@ -23,6 +23,7 @@ def write_project(folder: Path, sets: int, years: int, vertices: int) -> None:
     from methods.spatial.surveys import spatial_project
 
     survey = simulate(years=years, per_year=sets // years, trend=-0.03, across=85)
+    survey.sets["year"] -= years
     spatial_project(folder, survey, space={"as": "field", "x": "x", "y": "y", "vertices": vertices})
 
 

@@ -7,6 +7,7 @@ from publish.sample_source import MARKUP, TITLE, build, figure, table, write_fil
 from pypdf import PdfReader
 
 from cpuebook.errors import BuildError, InputError
+from cpuebook.publish.book import publish
 
 
 @pytest.fixture(scope="module")
@@ -135,3 +136,11 @@ def test_a_panic_in_typst_is_a_plain_error(tmp_path, monkeypatch):
     monkeypatch.setattr(typst, "Compiler", Panicking)
     with pytest.raises(BuildError, match=r"index out of range\. Leave pdf out of --to"):
         build(write_source(tmp_path / "source"), "pdf")
+
+
+def test_a_long_paper_is_typeset_apart_into_the_same_bytes(tmp_path, monkeypatch):
+    expected = (build(write_source(tmp_path / "here" / "source"), "pdf") / "paper.pdf").read_bytes()
+    monkeypatch.setattr("cpuebook.publish.build.MANY_FIGURES", 0)
+    monkeypatch.delattr(typst, "Compiler")
+    publish(write_source(tmp_path / "source"), tmp_path / "out", ["pdf"], tmp_path / "scratch", may_start_programs=True)
+    assert (tmp_path / "out" / "paper.pdf").read_bytes() == expected

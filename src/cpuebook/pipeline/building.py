@@ -163,7 +163,7 @@ def _write_paper(
     assemble(report, inputs.texts, source)
     write_config(source, staging / layout.INPUTS / CONFIG)
     (scratch / "sphinx").mkdir()
-    publish(source, staging, formats, scratch / "sphinx")
+    publish(source, staging, formats, scratch / "sphinx", may_start_programs=True)
 
     outputs = hash_tree(staging, "") | report.hashes
     require_unpublished(inputs, outputs)

@@ -14,7 +14,9 @@ def write_config(source: Path, user_config: Path) -> None:
     config.write(source, user_config)
 
 
-def publish(source: Path, target: Path, formats: Sequence[str], scratch: Path) -> None:
+def publish(
+    source: Path, target: Path, formats: Sequence[str], scratch: Path, may_start_programs: bool = False
+) -> None:
     """Build any of "html", "pdf" and "docx" as target/html, target/paper.pdf and target/paper.docx.
 
     With "pdf" comes target/supplement.pdf, if paper.json lists pages for it and the layout is not single.
@@ -22,7 +24,7 @@ def publish(source: Path, target: Path, formats: Sequence[str], scratch: Path) -
     """
     from cpuebook.publish import build
 
-    build.run(source.resolve(), target, formats, scratch.resolve())
+    build.run(source.resolve(), target, formats, scratch.resolve(), may_start_programs)
 
 
 def warm_up() -> None:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from jupyter_book.config import get_final_config
@@ -15,6 +16,7 @@ from cpuebook.errors import BuildError, CpuebookError
 from cpuebook.files import move, remove
 from cpuebook.publish.extension.bibliography import check_bib_files
 from cpuebook.publish.extension.builder import ReadOnlyBuilder
+from cpuebook.publish.extension.memory import give_back_memory
 from cpuebook.publish.front_matter import read_front_matter
 from cpuebook.publish.pdf.export import start_pdf
 from cpuebook.publish.printed.assemble import assemble
@@ -23,27 +25,36 @@ from cpuebook.publish.problems import WarningLog
 from cpuebook.publish.word.export import start_word
 
 SUPPLEMENT = "supplement.pdf"
+MANY_FIGURES = 150
 # A starter hands its native work to the pool, and returns the function that finishes the file.
 Finisher = Callable[[], bytes]
-_STARTERS: dict[str, Callable[[Document, Executor], Finisher]] = {"pdf": start_pdf, "docx": start_word}
+Starter = Callable[[Document, Executor], Finisher]
 
 
-def run(source: Path, target: Path, formats: Sequence[str], scratch: Path) -> None:
-    files = {f"paper.{suffix}": start for suffix, start in _STARTERS.items() if suffix in formats}
+def run(source: Path, target: Path, formats: Sequence[str], scratch: Path, may_start_programs: bool) -> None:
+    # Long PDFs are made one at a time, and apart, or they would need a gigabyte.
+    is_long = sum(1 for _ in source.glob("figures/*")) > MANY_FIGURES
+    starters: dict[str, Starter] = {"pdf": partial(start_pdf, apart=is_long and may_start_programs), "docx": start_word}
+    files = {f"paper.{suffix}": start for suffix, start in starters.items() if suffix in formats}
     if "pdf" in formats and read_front_matter(source).has_supplement:
-        files[SUPPLEMENT] = start_pdf
+        files[SUPPLEMENT] = starters["pdf"]
     site = scratch / "html"
     log = WarningLog(source, scratch)
     finishers: dict[str, Finisher] = {}
     # Typst releases the interpreter lock, so it works while Sphinx writes the HTML.
-    pool = ThreadPoolExecutor(max_workers=2)
+    pool = ThreadPoolExecutor(max_workers=1 if is_long else 2)
 
     def start_printing(app: Sphinx, env: BuildEnvironment) -> None:
         if files:
             paper, supplement = assemble(app, scratch / "images")
+            if is_long:
+                give_back_memory()
             if not log.warnings:
-                for name, start in files.items():
-                    finishers[name] = start(supplement if name == SUPPLEMENT else paper, pool)
+                for name in sorted(files, key=lambda name: name != SUPPLEMENT):
+                    finishers[name] = files[name](supplement if name == SUPPLEMENT else paper, pool)
+                    if is_long and name == SUPPLEMENT:
+                        # The largest job ends before the HTML adds its own memory.
+                        finishers[name]()
 
     try:
         builder = "html" if "html" in formats else ReadOnlyBuilder.name

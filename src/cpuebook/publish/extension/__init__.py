@@ -9,6 +9,7 @@ from cpuebook.publish.extension import (
     builder,
     checks,
     images,
+    memory,
     numbers,
     outline,
     promotion,
@@ -19,7 +20,7 @@ from cpuebook.publish.extension import (
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
-    for module in (bibliography, checks, images, numbers, outline, promotion, search, site, tables):
+    for module in (bibliography, checks, images, memory, numbers, outline, promotion, search, site, tables):
         module.register(app)
     app.add_builder(builder.ReadOnlyBuilder)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

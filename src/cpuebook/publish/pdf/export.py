@@ -7,22 +7,24 @@ from concurrent.futures import Executor
 import typst
 
 from cpuebook.errors import BuildError, InputError
+from cpuebook.publish.pdf.typeset import typeset, typeset_apart
 from cpuebook.publish.pdf.writer import TypstWriter
 from cpuebook.publish.printed.content import Document
-from cpuebook.publish.printed.fonts import typst_fonts
 
 _MISSING_GLYPH = re.compile(r'the text `?(".+?")`? could not be displayed')
 
 
-def start_pdf(document: Document, pool: Executor) -> Callable[[], bytes]:
-    return pool.submit(_compile, TypstWriter(document).source(), document).result
+def start_pdf(document: Document, pool: Executor, apart: bool = False) -> Callable[[], bytes]:
+    return pool.submit(_compile_apart if apart else _compile, TypstWriter(document).source(), document).result
+
+
+def _compile_apart(source: str, document: Document) -> bytes:
+    return typeset_apart(source.encode(), document.folder, document.front.timestamp) or _compile(source, document)
 
 
 def _compile(source: str, document: Document, system_fonts: bool = False) -> bytes:
-    fonts = typst_fonts(document.folder, system_fonts)
-    compiler = typst.Compiler(source.encode(), root=document.folder, font_paths=fonts)
     try:
-        pdf = compiler.compile(format="pdf", pdf_standards=["ua-1"], timestamp=document.front.timestamp)
+        return typeset(source.encode(), document.folder, document.front.timestamp, system_fonts)
     except typst.TypstError as error:
         missing = _MISSING_GLYPH.search(error.message)
         if missing is None:
@@ -39,5 +41,3 @@ def _compile(source: str, document: Document, system_fonts: bool = False) -> byt
         if type(error).__name__ != "PanicException":
             raise
         raise BuildError(f"Typst failed while making the PDF: {error}. Leave pdf out of --to for the rest.") from error
-    assert isinstance(pdf, bytes)
-    return pdf

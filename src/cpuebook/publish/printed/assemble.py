@@ -6,6 +6,7 @@ from sphinx.application import Sphinx
 from sphinx.util.nodes import process_only_nodes
 from sphinx.util.tags import Tags
 
+from cpuebook.publish.extension.memory import forget_pages
 from cpuebook.publish.extension.outline import placed_pages
 from cpuebook.publish.front_matter import read_front_matter
 from cpuebook.publish.printed.blocks import PageReader
@@ -28,4 +29,5 @@ def assemble(app: Sphinx, picture_folder: Path) -> tuple[Document, Document]:
         process_only_nodes(doctree, Tags(_PRINT_TAGS))
         app.env.apply_post_transforms(doctree, page.name)
         document.blocks += PageReader(document, app.env, page.name, doctree, page.level).read(doctree.children)
+        forget_pages(app)
     return paper, supplement
