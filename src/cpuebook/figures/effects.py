@@ -16,6 +16,7 @@ MOST_NAMED_LEVELS = 12
 Z_95 = 1.96
 # Limits further than this from the estimates, on the log scale, run off the plot, which they would otherwise flatten.
 HEADROOM = 2
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ROUND_MULTIPLIERS: list[list[float]] = [
     [0.8, 0.9, 1, 1.1, 1.25],
     [0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.6, 2, 2.5],
@@ -78,7 +79,14 @@ def multiplier_axis(axes: Axes, low: np.ndarray, middle: np.ndarray, high: np.nd
     bottom, top = min(bottom, -0.12), max(top, 0.12)
     axes.set_ylim(bottom - 0.08 * (top - bottom), top + 0.08 * (top - bottom))
     ticks = _ticks(*axes.get_ylim())
-    axes.set_yticks(np.log(ticks), [f"{tick:g}" for tick in ticks])
+    axes.set_yticks(np.log(ticks), list(map(_tick_label, ticks)))
+
+
+def _tick_label(multiplier: float) -> str:
+    """Long rows of zeros would run into the axis's label."""
+    if 0.003 <= multiplier <= 1000:
+        return f"{multiplier:g}"
+    return "10" + str(round(np.log10(multiplier))).translate(_SUPERSCRIPTS)
 
 
 def _ticks(bottom: float, top: float) -> list[float]:
