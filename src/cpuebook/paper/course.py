@@ -121,24 +121,23 @@ def _phases(points: tuple[tuple[int, float, float], ...]) -> tuple[Phase, ...]:
 
 def without_last_few(result: IndexResult) -> PeriodTrend | None:
     """The trend of the earlier years, if leaving out the last few takes away the verdict and half of the slope."""
-    whole, rows = result["trends"][0], estimated(result["index"])
-    if whole["direction"] not in ("increase", "decline") or len(rows) < LAST_FEW + 5:
-        return None
-    earlier = period_trend(result["index"], rows[0]["year"], rows[-1 - LAST_FEW]["year"])
-    assert whole["standardized"] and earlier["standardized"]
-    share = earlier["standardized"]["slope"] / whole["standardized"]["slope"]
-    return earlier if earlier["direction"] != whole["direction"] and share < 0.5 else None
+    return _weaker_trend(result, 0, -1 - LAST_FEW, most_share=0.5)
 
 
 def without_first_few(result: IndexResult) -> PeriodTrend | None:
     """The trend of the later years, if leaving out the first few takes away the verdict and a third of the slope."""
+    return _weaker_trend(result, max(LAST_FEW, len(estimated(result["index"])) // 8), -1, most_share=2 / 3)
+
+
+def _weaker_trend(result: IndexResult, first: int, last: int, most_share: float) -> PeriodTrend | None:
+    """`first` and `last` are positions among the estimates."""
     whole, rows = result["trends"][0], estimated(result["index"])
     if whole["direction"] not in ("increase", "decline") or len(rows) < LAST_FEW + 5:
         return None
-    later = period_trend(result["index"], rows[max(LAST_FEW, len(rows) // 8)]["year"], rows[-1]["year"])
-    assert whole["standardized"] and later["standardized"]
-    share = later["standardized"]["slope"] / whole["standardized"]["slope"]
-    return later if later["direction"] != whole["direction"] and share < 2 / 3 else None
+    part = period_trend(result["index"], rows[first]["year"], rows[last]["year"])
+    assert whole["standardized"] and part["standardized"]
+    share = part["standardized"]["slope"] / whole["standardized"]["slope"]
+    return part if part["direction"] != whole["direction"] and share < most_share else None
 
 
 def lone_step(result: IndexResult) -> tuple[EstimatedRow, EstimatedRow] | None:

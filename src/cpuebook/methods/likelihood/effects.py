@@ -19,6 +19,7 @@ MOST_LEVELS = 50
 CLASSES = 8
 CURVE_POINTS = 60
 HIGHEST_POWER = 3
+Powers = list[tuple[Curve, Polynomial]]
 
 
 def _round_cuts(x: Floats, shares: Floats) -> Floats:
@@ -82,11 +83,12 @@ def effects_with_errors(fitted: Fitted, sets: Observations, privacy: Privacy) ->
     fixed = [set(term.variables) for term in terms if term.kind == "levels"]
     effects: list[Effect] = []
     # A square may have entered before the variable itself.
-    powers = {other.name for term in terms if isinstance(term, Curve) for other, _ in _powers_of(fitted, term)}
+    powers = {term.name: _powers_of(fitted, term) for term in terms if isinstance(term, Curve)}
+    included = {other.name for own in powers.values() for other, _ in own}
     for term in terms:
         if isinstance(term, Curve):
-            if term.name not in powers:
-                effects.append(_curve(fitted, term, sets, privacy))
+            if term.name not in included:
+                effects.append(_curve(fitted, term, powers[term.name], sets, privacy))
         elif isinstance(term, Categorical) and term.kind == "random":
             if len(term.variables) == 1:
                 effects.append(_levels(fitted, term, [term], sets, privacy))
@@ -102,7 +104,7 @@ def _estimates(fitted: Fitted, contrasts: Floats, shown: Mask) -> tuple[list[flo
     return blanked(fitted.coefficients @ contrasts, shown), blanked(errors, shown)
 
 
-def _powers_of(fitted: Fitted, term: Curve) -> list[tuple[Curve, Polynomial]]:
+def _powers_of(fitted: Fitted, term: Curve) -> Powers:
     """The slopes whose variables are polynomials in that of `term`. Alone, each would show the wrong shape."""
     numbers, found = fitted.response.frame.numbers, []
     x, first = np.unique(numbers[term.name], return_index=True)
@@ -115,7 +117,7 @@ def _powers_of(fitted: Fitted, term: Curve) -> list[tuple[Curve, Polynomial]]:
     return found
 
 
-def _curve(fitted: Fitted, term: Curve, sets: Observations, privacy: Privacy) -> Effect:
+def _curve(fitted: Fitted, term: Curve, powers: Powers, sets: Observations, privacy: Privacy) -> Effect:
     x = fitted.response.frame.numbers[term.name]
     ends = _round_cuts(x, np.array([0.05, 0.95])) if privacy.confidential else x
     values = np.linspace(ends.min(), ends.max(), CURVE_POINTS)
@@ -125,7 +127,7 @@ def _curve(fitted: Fitted, term: Curve, sets: Observations, privacy: Privacy) ->
     nearest = order[np.minimum(np.searchsorted(x[order], values), len(x) - 1)]
     contrasts = np.zeros((fitted.design.width, len(values)))
     contrasts[fitted.design.spans[term.name]] = term.values(values).T
-    for other, polynomial in (powers := _powers_of(fitted, term)):
+    for other, polynomial in powers:
         contrasts[fitted.design.spans[other.name]] = other.values(polynomial(values)).T
     estimate, se = _estimates(fitted, contrasts, shown[classes.codes[nearest]])
     return Effect(

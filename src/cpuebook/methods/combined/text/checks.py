@@ -56,16 +56,13 @@ def _shared_sets(result: CombinedResult) -> Finding:
 
 def _flattened(result: CombinedResult) -> Finding:
     """The prior draws a poorly known year toward the mean. Only series that span most of the index can show it."""
-    trend, title, threshold = (
-        result["trends"][0]["standardized"],
-        "trend beside those of the series",
-        "all steeper, and beyond its interval",
-    )
-    long = [m for m in result["members"] if m["years"][-1] - m["years"][0] >= MOST_OF_SPAN * (len(result["index"]) - 1)]
-    if not trend or trend["slope_lower"] is None or trend["slope_upper"] is None or len(long) < len(result["members"]):
+    title, threshold = "trend beside those of the series", "all steeper, and beyond its interval"
+    trend, members = result["trends"][0]["standardized"], result["members"]
+    is_short = min(m["years"][-1] - m["years"][0] for m in members) < MOST_OF_SPAN * (len(result["index"]) - 1)
+    if not trend or trend["slope_lower"] is None or trend["slope_upper"] is None or is_short:
         return Finding("flattened", title, None, "not comparable", threshold, False)
     slopes = [
-        weighted_slope(np.array(m["years"]), np.log(m["index"]), 1 / np.log1p(np.square(m["cv"])))[0] for m in long
+        weighted_slope(np.array(m["years"]), np.log(m["index"]), 1 / np.log1p(np.square(m["cv"])))[0] for m in members
     ]
     falls, rises = max(slopes) < min(trend["slope_lower"], 0), min(slopes) > max(trend["slope_upper"], 0)
     gentlest = expm1(min(slopes, key=abs))

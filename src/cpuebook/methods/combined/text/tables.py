@@ -8,7 +8,6 @@ from cpuebook.model.agreement import YEARS_FOR_CORRELATION
 from cpuebook.paper.numbers import count, fixed, interval
 from cpuebook.paper.page import PageTable, Row
 from cpuebook.paper.report import table_label
-from cpuebook.params.synthesis import PublishedIndex
 from cpuebook.result_types.combined import CombinedResult
 from cpuebook.results.naming import combination_of, percent
 from cpuebook.wording import capitalized, spelt
@@ -42,7 +41,7 @@ def series_table(result: CombinedResult) -> PageTable:
         "Process SD is on the log scale. Weight is the series' share of the precision of all the values, with both "
         "sampling and process error."
     )
-    published = (member for member in combination_of(result).members.values() if isinstance(member, PublishedIndex))
+    published = combination_of(result).published
     note += "".join(f" {one.name}: {one.credit.removesuffix('.')}." for one in published if one.credit)
     caption = f"The series in {of_what(result)}, and their process errors."
     return PageTable(table_label(result, "series"), caption, headings, rows, (0, 1), note)
